@@ -1,0 +1,1 @@
+"""Channels as one loading curve, with a finding for each correction."""

@@ -1,0 +1,255 @@
+"""A cylinder's, cube's or prism's channels as one loading to failure."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from stressblock.cleaning import cycles
+from stressblock.cleaning.failure import Failure, judge_failure, motions
+from stressblock.cleaning.gauges import Gauges, combine_gauges
+from stressblock.cleaning.history import History, read_history
+from stressblock.cleaning.load import Load, clean_load
+from stressblock.cleaning.options import Cleaning
+from stressblock.cleaning.order import put_in_order
+from stressblock.cleaning.origin import Origin, find_origin
+from stressblock.cleaning.peak import Peak, find_peak, last_value
+from stressblock.cleaning.platen import continue_with_platen, drop_rescaled_travel
+from stressblock.cleaning.signals import Signals
+from stressblock.cleaning.trace import Trace, against, by_reading
+from stressblock.core.curve import Curve, average_along
+from stressblock.core.findings import Finding, finding
+from stressblock.core.signal import Array, Indices, first_crossing, noise, smooth
+
+ROLES = ("time", "load", "stress", "axial", "lateral", "platen")
+_CURVE_POINTS = 200
+
+
+@dataclass
+class Compression:
+    """The cleaned test. Strains count from the curve's origin; None is not measured."""
+
+    failed: bool
+    greatest_mpa: float
+    trace: Trace
+    curve: Curve | None = None
+    eps_peak: float | None = None
+    eps_crushing: float | None = None
+    eps_residual: float | None = None
+    lateral: Array | None = None
+    modulus_cyclic_mpa: float | None = None
+    rate_mpa_per_s: float | None = None
+    gauge_strains: dict[str, float] = field(default_factory=dict)
+
+
+def clean_compression(
+    signals: Signals,
+    area_mm2: float | None,
+    height_mm: float | None,
+    options: Cleaning,
+    notes: list[Finding],
+) -> Compression:
+    """`area_mm2` may be None for a record of stress."""
+    role = "load" if "load" in signals.roles else "stress"
+    digitized = role == "stress" and not {"time", "platen"} & signals.roles.keys()
+    if digitized:
+        options = options.model_copy(update={"despike": False, "smooth": False, "repair_steps": False})
+    signals = put_in_order(signals, (role,), options, notes)
+    (values,) = signals.roles[role].values()
+    load = clean_load(values, signals, options, "kN" if role == "load" else "MPa", notes)
+    mpa = 1e3 / area_mm2 if role == "load" and area_mm2 else 1.0
+    stress = replace(load, values=load.values * mpa, sigma=load.sigma * mpa, raw=load.raw * mpa)
+    history = read_history(stress, options.cycles, not (digitized and _keeps_straining(signals)))
+    drop_rescaled_travel(signals, history, notes)
+    gauges = combine_gauges("axial", signals, stress, history, options, notes)
+    moving = motions(signals, "axial", gauges.mean if gauges else None, stress, history)
+    failure = judge_failure(stress, history, moving, options.failure, notes)
+    rows = cycles.envelope_rows(stress, history, failure.last, moving[-1].values if moving else None)
+    _note_rows(stress, history, failure, rows, signals, notes)
+
+    platen = next((m.values[rows] for m in moving if not m.is_strain and "platen" in signals.roles), None)
+    strain = gauges.mean[rows] if gauges else None
+    if platen is not None and area_mm2 and height_mm:
+        load_kn = stress.values[rows] * area_mm2 / 1e3
+        strain = _with_platen(strain, load_kn, platen, height_mm, options, notes)
+    whole = strain if strain is not None and np.isfinite(strain).all() else None
+    peak = find_peak(stress.values[rows], stress.sigma if options.smooth else 0.0, whole)
+    raised = stress.values[rows].max() / peak.height - 1
+    if raised > 1e-3:
+        message = (
+            f"The load scatters by {stress.sigma / peak.height:.2%} of its peak, and was smoothed "
+            f"over {peak.window} readings. The highest reading is {raised:.2%} above the peak taken."
+        )
+        notes.append(finding("load_noisy", message))
+
+    trace = Trace("MPa", {"recorded": by_reading(stress.raw)}, used=by_reading(peak.values, rows))
+    sign = gauges.sign if gauges else stress.sign
+    trace.gauges = {n: by_reading(g * sign) for n, g in signals.roles.get("axial", {}).items()}
+    test = Compression(failure.failed, peak.height, trace)
+    test.rate_mpa_per_s = _loading_rate(signals.first("time"), rows, peak, history)
+    if strain is None:
+        return test
+    if gauges:
+        _add_gauge_results(test, gauges, stress, history, rows, notes)
+    holds = cycles.find_holds(stress.values[rows][: peak.row + 1], history.step, stress.sigma)
+    strain = cycles.account_for_holds(peak.values, strain, signals.lines[rows], holds, options.remove_creep, notes)
+    lateral = combine_gauges("lateral", signals, stress, history, options, notes)
+    origin = _add_curve(test, strain, lateral.mean[rows] if lateral else None, peak, failure, options, digitized, notes)
+    if origin and test.curve:
+        slope_mpa = peak.height / test.curve.strain[np.argmax(test.curve.stress_mpa)]
+        scatter = 0.0 if digitized else float(np.hypot(stress.sigma, slope_mpa * noise(strain)))
+        test.curve = replace(test.curve, noise_mpa=scatter)
+        if gauges:
+            trace.raw_curve = against(moving[0].values - origin.strain, stress.raw)
+            _note_earlier_cycles(test, gauges, stress, history, origin, notes)
+    return test
+
+
+def _keeps_straining(signals: Signals) -> bool:
+    """A digitized curve has no wreckage, however steeply it falls, if its strain keeps rising."""
+    strain = signals.first("axial")
+    if strain is None:
+        return False
+    steps = np.diff(np.abs(strain[np.isfinite(strain)]))
+    (stress,) = signals.roles["stress"].values()
+    collapses = np.abs(stress[-2]) > 0.7 * np.abs(stress).max() > 3 * np.abs(stress[-1])
+    return bool(steps.size and steps.min() > -0.02 * steps.sum() and not collapses)
+
+
+def _note_rows(
+    stress: Load, history: History, failure: Failure, rows: Indices, signals: Signals, notes: list[Finding]
+) -> None:
+    lines = signals.lines
+    if history.start > 2 and not any(c.valley <= history.start for c in history.cycles):
+        message = f"{history.start} readings before the loading were left out."
+        notes.append(finding("idle_removed", message, line=lines[history.start]))
+    if loops := failure.last + 1 - history.start - rows.size:
+        message = f"{loops} readings of unloading and reloading were left out; the curve is the envelope."
+        notes.append(finding("envelope_taken", message))
+    if failure.failed and (after := stress.values.size - 1 - failure.last):
+        what = "after crushing" if failure.crushed else "of the machine's unloading"
+        message = f"{after} readings {what} were left out."
+        notes.append(finding("cut_at_failure", message, line=lines[failure.last + 1]))
+
+
+def _with_platen(
+    strain: Array | None,
+    load_kn: Array,
+    platen_mm: Array,
+    height_mm: float,
+    options: Cleaning,
+    notes: list[Finding],
+) -> Array | None:
+    compliance = options.compliance_mm_per_kn
+    if strain is not None and options.continue_with_platen:
+        top = int(np.argmax(load_kn))
+        return continue_with_platen(strain, load_kn, platen_mm, top, height_mm, compliance, notes)
+    if strain is None and compliance is not None:
+        message = f"Strain is platen travel less {compliance:.3g} mm/kN, over {height_mm:g} mm."
+        notes.append(finding("platen_strain", message))
+        return (platen_mm - compliance * load_kn) / height_mm
+    return strain
+
+
+def _loading_rate(time: Array | None, rows: Indices, peak: Peak, history: History) -> float | None:
+    """The median rate between 40 and 80 % of the peak, so that a hold does not count."""
+    if time is None or history.envelope or peak.values[0] > 0.4 * peak.height:
+        return None
+    levels = np.linspace(0.4, 0.8, 6) * peak.height
+    seconds = np.median(np.diff([first_crossing(time[rows], peak.values, x) or 0 for x in levels]))
+    return float((levels[1] - levels[0]) / seconds) if seconds > 0 else None
+
+
+def _add_gauge_results(
+    test: Compression, gauges: Gauges, stress: Load, history: History, rows: Indices, notes: list[Finding]
+) -> None:
+    if cyclic := cycles.cyclic_modulus_mpa(stress, gauges.mean, history, test.failed):
+        test.modulus_cyclic_mpa = cyclic[0]
+    values = stress.values[rows]
+    early = rows[: max(int(np.argmax(values > 0.6 * test.greatest_mpa)), 3)]
+    for name, gauge in gauges.each.items():
+        if np.isfinite(gauge[early]).all():
+            slope = np.polyfit(stress.values[early], gauge[early], 1)[0]
+            test.gauge_strains[name] = float(slope * 0.4 * test.greatest_mpa)
+
+
+def _add_curve(
+    test: Compression,
+    strain: Array,
+    lateral: Array | None,
+    peak: Peak,
+    failure: Failure,
+    options: Cleaning,
+    digitized: bool,
+    notes: list[Finding],
+) -> Origin | None:
+    known = int(np.isfinite(strain).sum())
+    if known < 4:
+        return None
+    whole, has_peak = known == strain.size, known > peak.row
+    strain, stress = strain[:known], peak.values[:known]
+    smoothed = smooth(strain, peak.window)
+    across = np.zeros(known) if lateral is None else smooth(np.nan_to_num(lateral[:known]), peak.window)
+    x, y, across = average_along(_CURVE_POINTS, smoothed, stress, across)
+    top = int(np.argmax(y))
+    origin = _origin(x[: top + 1], y[: top + 1], options, digitized, notes)
+    if origin is None:
+        message = "The loading has no early straight part, so strains have no origin and are null."
+        notes.append(finding("not_measured", message, severity="warning"))
+        return None
+    last = last_value(strain)[0] if peak.window > 1 else float(strain[-1])
+    x, last = x - origin.strain, last - origin.strain
+    rising = np.arange(x.size) <= top
+    keep = (x > 0) & ~(rising & (y <= origin.toe_mpa))
+    points = np.array([x, np.clip(y, 0, peak.height), across])[:, keep]
+    ends = [[last, min(max(stress[-1], 0), peak.height), across[-1]]]
+    if has_peak:
+        at_end = peak.row == known - 1
+        eps_peak = last if at_end else min(float(smoothed[peak.row]) - origin.strain, max(last, x.max()))
+        ends = [[eps_peak, peak.height, np.interp(eps_peak, x, across)]] + ends[: eps_peak < last]
+        test.eps_peak = eps_peak if test.failed else None
+        points = points[:, np.where(rising[keep], points[0] < eps_peak, points[0] > eps_peak) | (points[1] > 0.99 * peak.height)]
+    points = np.column_stack([*ends, *points[:, points[0] < ends[-1][0]].T])
+    own = np.r_[[True] * len(ends), points[0, len(ends) :] > np.maximum.accumulate(np.r_[0, points[0, len(ends) : -1]])][: points.shape[1]]
+    points = points[:, own]
+    points = points[:, np.unique(points[0], return_index=True)[1]]
+    if digitized and (dropped := int(keep.sum()) - points.shape[1]) > 0 and x.size == known:
+        notes.append(finding("points_dropped", f"{dropped} points where the strain does not rise were left out."))
+    test.curve = Curve(np.r_[0.0, points[0]], np.r_[0.0, points[1]])
+    if lateral is not None and np.isfinite(lateral[: np.argmax(stress > 0.45 * peak.height)]).all():
+        early = np.flatnonzero(points[1] > 0)[: max(3, int(np.argmax(points[1] > 0.3 * peak.height)))]
+        test.lateral = np.r_[np.polyfit(points[0, early], points[2, early], 1)[1], points[2]]
+    if failure.crushed and whole:
+        test.eps_crushing = float(points[0, -1])
+    if stress[0] > 0.04 * peak.height:
+        message = f"The loading starts at {stress[0]:.1f} MPa; below that the curve is a straight line to its origin."
+        notes.append(finding("starts_under_load", message))
+    return origin
+
+
+def _origin(strain: Array, stress: Array, options: Cleaning, digitized: bool, notes: list[Finding]) -> Origin | None:
+    if options.origin is False:
+        return Origin(0.0, 0.0)
+    origin = find_origin(strain, stress)
+    # A digitized curve's author has already chosen its origin; only a clear toe overrules that.
+    if digitized and options.origin is None and (origin is None or abs(origin.strain) < 0.03 * strain[-1]):
+        return Origin(0.0, 0.0)
+    if origin and (abs(origin.strain) >= 1e-6 or origin.toe_mpa):
+        toe = f", and the seating toe below {origin.toe_mpa:.1f} MPa was replaced by a straight line"
+        message = f"{origin.strain * 1e6:.0f} microstrain was subtracted{toe if origin.toe_mpa else ''}."
+        notes.append(finding("origin_shifted", message))
+    return origin
+
+
+def _note_earlier_cycles(
+    test: Compression, gauges: Gauges, stress: Load, history: History, origin: Origin, notes: list[Finding]
+) -> None:
+    earlier = [cycle for cycle in history.cycles if cycle.valley <= history.start]
+    if not earlier:
+        return
+    rows = slice(earlier[0].start, earlier[0].top + 1)
+    first = find_origin(*average_along(60, gauges.mean[rows], stress.values[rows]))
+    left = ""
+    if first:
+        test.eps_residual = origin.strain - first.strain
+        left = f" They left {test.eps_residual * 1e6:.0f} microstrain, which is not in the curve."
+    notes.append(finding("earlier_cycles", f"{len(earlier)} load cycles come before the last loading.{left}"))

@@ -1,0 +1,100 @@
+"""What a user can say about a record: its channels, and each correction."""
+
+import re
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, field_validator
+
+from stressblock.core.options import Number, OneOrMore, Options, respell
+from stressblock.core.units import parse_unit
+from stressblock.records.roles import ROLE_DIMENSIONS
+
+Names = Annotated[list[str], OneOrMore]
+
+
+class Cleaning(Options):
+    first_line: int | None = Field(None, ge=1, description="Leave out the file's earlier lines.")
+    last_line: int | None = Field(None, ge=1, description="Leave out the file's later lines.")
+    reverse: bool | None = Field(None, description="Whether the rows run from end to start.")
+    sign: Literal["auto", "positive", "negative"] = Field(
+        "auto", description="The sign of compression in the load channel."
+    )
+    load_zero_kn: Number | None = Field(
+        None, description="The reading at no load, compression positive; 0 for no correction."
+    )
+    despike: bool = Field(True, description="Replace spikes of up to three readings.")
+    smooth: bool = Field(True, description="Smooth a noisy load before taking its peak.")
+    repair_steps: bool = Field(True, description="Take out re-zeroing in mid-file.")
+    keep_gauges: Names = Field([], description="Gauges that are never judged dead or lost.")
+    drop_gauges: Names = Field([], description="Gauges to leave out.")
+    cycles: Literal["auto", "last", "envelope"] = Field(
+        "auto", description="Take the last loading, or the envelope of all."
+    )
+    remove_creep: bool = Field(False, description="Subtract the strain gained during holds.")
+    origin: bool | None = Field(
+        None, description="Whether to move the origin; by default, except on digitized curves."
+    )
+    failure: bool | None = Field(None, description="Whether the specimen failed.")
+    compliance_mm_per_kn: Number | None = Field(
+        None, ge=0, description="The machine's own give, so that platen travel yields strain."
+    )
+    continue_with_platen: bool = Field(
+        True, description="Past the peak, follow the platen once the gauges no longer do."
+    )
+
+
+class Column(Options):
+    column: int = Field(ge=1)
+
+
+def _roles(given: Any) -> Any:
+    if not isinstance(given, dict):
+        return given
+    return {respell(key, list(ROLE_DIMENSIONS), "role"): value or [] for key, value in given.items()}
+
+
+def split_scale(text: str) -> tuple[float, str]:
+    """`50 kN/V` as 50 and "kN"; the unit may be left out."""
+    match = re.fullmatch(r"\s*([-+]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(.*?)\s*", text)
+    unit = re.sub(r"\s*(/|per)\s*\(?(m?V(/V)?|volts?|mA)\)?$", "", match[2], flags=re.I) if match else ""
+    if not match or (unit and not parse_unit(unit)) or re.fullmatch(r"[1-9]\d{0,2},\d{3}", match[1]):
+        raise ValueError(f"'{text}' is not a scale; write it as 50 kN/V, or as a plain number")
+    return float(match[1].replace(",", ".")), unit
+
+
+class Reading(Options):
+    channels: Annotated[dict[str, Annotated[list[Column | str], OneOrMore]], BeforeValidator(_roles)] = Field(
+        {}, description="For each role, column names or `{column: 3}`; `[]` for none."
+    )
+    units: dict[str, str] = Field({}, description="Units by role or channel, where a file has none.")
+    scale: dict[str, str] = Field({}, description="Factors by role or channel, as `50 kN/V`.")
+    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark, if in doubt.")
+    encoding: str | None = Field(None, description="The code page, if it is misjudged.")
+    cleaning: Cleaning = Field(Cleaning(), description="Overrides of the corrections.")
+
+    @field_validator("units")
+    @classmethod
+    def _known_units(cls, units: dict[str, str]) -> dict[str, str]:
+        for key, unit in units.items():
+            if not parse_unit(unit):
+                raise ValueError(
+                    f"'{unit}' for '{key}' is not a unit; use one such as kN, N, kip, lbf, kgf, "
+                    "tonne, MPa, psi, mm, in, strain, microstrain, % or s"
+                )
+        return units
+
+    @field_validator("scale")
+    @classmethod
+    def _readable_scales(cls, scales: dict[str, str]) -> dict[str, str]:
+        if any(split_scale(text)[0] == 0 for text in scales.values()):
+            raise ValueError("a scale cannot be zero")
+        return scales
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            "a".encode(name or "utf-8")
+        except LookupError:
+            raise ValueError(f"'{name}' is not an encoding; use one such as cp1252") from None
+        return name

@@ -1,0 +1,256 @@
+"""A record's channels by role, converted once to kN, MPa, mm, s and plain strain."""
+
+import json
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stressblock.cleaning.options import Column, Reading, split_scale
+from stressblock.core.findings import Finding, InputError, finding
+from stressblock.core.signal import Array, Indices
+from stressblock.core.text import fold, listed, squash
+from stressblock.core.units import parse_unit, split_unit
+from stressblock.records.record import Channel, Record
+from stressblock.records.roles import ROLE_DIMENSIONS
+
+_SINGLE = ("load", "stress", "p1", "p2")
+_LARGEST_PLAIN_STRAIN = 0.08
+
+
+@dataclass
+class Signals:
+    """`roles` maps a role to its channels by name. The role `other` holds unassigned lengths."""
+
+    lines: NDArray[np.int64]
+    roles: dict[str, dict[str, Array]]
+    named: set[str] = field(default_factory=set)
+
+    def first(self, role: str) -> Array | None:
+        return next(iter(self.roles.get(role, {}).values()), None)
+
+    def take(self, rows: slice | Indices) -> "Signals":
+        roles = {
+            role: {name: values[rows] for name, values in channels.items()}
+            for role, channels in self.roles.items()
+        }
+        return Signals(self.lines[rows], roles, self.named)
+
+
+def select_signals(
+    record: Record,
+    reading: Reading,
+    roles: tuple[str, ...],
+    gauge_lengths_mm: dict[str, float | None],
+    notes: list[Finding],
+) -> Signals:
+    """The channels of `roles`: those that series.yaml names, else the unmistakable ones."""
+    named = {
+        role: _named_channels(record, role, wanted, notes)
+        for role, wanted in reading.channels.items()
+        if role in roles
+    }
+    taken = [channel for channels in named.values() for channel in channels]
+    chosen = dict(named)
+    for role in roles:
+        given_as_stress = role == "load" and named.get("stress")
+        if role not in named and not given_as_stress:
+            chosen[role] = _recognised(record, role, roles, taken)
+    if chosen.get("load"):
+        chosen.pop("stress", None)
+    signals = Signals(record.lines, {}, set(named))
+    for role, channels in chosen.items():
+        for channel in channels:
+            try:
+                values = _converted(channel, role, reading, gauge_lengths_mm.get(role), notes)
+            except InputError as error:
+                if role in _SINGLE or (role in named and error.finding.code == "unit_missing"):
+                    raise
+                if role != "time":
+                    message = f"{error.finding.message} Until then it is left out."
+                    notes.append(finding("channel_doubtful", message))
+                continue
+            found = signals.roles.setdefault(role, {})
+            repeated = channel.name in found
+            found[f"{channel.name} (column {channel.column})" if repeated else channel.name] = values
+        if role in _SINGLE and len(channels) > 1:
+            parts = signals.roles[role]
+            signals.roles[role] = {" + ".join(parts): np.sum(list(parts.values()), axis=0)}
+    if signals.roles:
+        used = "; ".join(f"{role}: {', '.join(found)}" for role, found in signals.roles.items())
+        notes.append(finding("channels_used", f"Channels used. {used}."))
+    _add_unassigned(record, [c for cs in chosen.values() for c in cs], signals, roles, notes)
+    return signals
+
+
+def require_role(record: Record, signals: Signals, *roles: str) -> None:
+    """Refuse a record that has none of `roles`, with the lines that would name one."""
+    if any(role in signals.roles for role in roles):
+        return
+    fitting = [c for c in record.channels if parse_unit(c.unit, ROLE_DIMENSIONS[roles[0]][0])]
+    example = (fitting or record.channels)[-1]
+    units = "" if fitting else f"\nunits: {{{roles[0]}: {_USUAL_UNITS[ROLE_DIMENSIONS[roles[0]][0]]}}}"
+    raise InputError(
+        "channel_missing",
+        f"No channel is unmistakably `{roles[0]}`. The file has {_describe(record.channels)}. "
+        f"Name the right one in series.yaml, such as:\n{channel_lines(roles[0], [example])}{units}",
+    )
+
+
+_USUAL_UNITS = {"force": "kN", "stress": "MPa", "strain": "microstrain", "length": "mm", "time": "s"}
+
+
+def channel_reference(channel: Channel) -> str:
+    """How series.yaml names this channel."""
+    if not channel.heading:
+        return f"{{column: {channel.column}}}"
+    return json.dumps(channel.name, ensure_ascii=False)
+
+
+def channel_lines(role: str, channels: list[Channel]) -> str:
+    names = [channel_reference(channel) for channel in channels]
+    return f"channels:\n  {role}: " + (names[0] if len(names) == 1 else f"[{', '.join(names)}]")
+
+
+def _describe(channels: list[Channel]) -> str:
+    return listed([f"'{c.name}'" + (f" ({c.unit})" if c.unit else "") for c in channels], 12)
+
+
+def _matches(channel: Channel, name: str) -> bool:
+    spellings = {channel.name, channel.heading, f"{channel.name} {channel.unit}"}
+    return (squash(name) or name) in {squash(text) or text for text in spellings}
+
+
+def _named_channels(
+    record: Record, role: str, wanted: list[Column | str], notes: list[Finding]
+) -> list[Channel]:
+    found, absent = [], []
+    for entry in wanted:
+        if isinstance(entry, Column):
+            hits = [c for c in record.channels if c.column == entry.column]
+        else:
+            hits = (
+                [c for c in record.channels if fold(entry) in (fold(c.heading), fold(c.name))]
+                or [c for c in record.channels if _matches(c, entry)]
+                or [c for c in record.channels if _matches(c, split_unit(entry)[0])]
+            )
+        if len(hits) > 1 and role in _SINGLE:
+            raise _in_doubt(role, hits)
+        found += [hit for hit in hits if hit not in found]
+        absent += [] if hits else [f"column {entry.column}" if isinstance(entry, Column) else entry]
+    if absent:
+        message = (
+            f"series.yaml names '{listed(absent)}' as `{role}`, but the file has only "
+            f"{_describe(record.channels)}. Correct it, or give this specimen its own `channels`."
+        )
+        if role in _SINGLE:
+            raise InputError("channel_missing", message)
+        notes.append(finding("channel_missing", message, severity="warning"))
+    return found
+
+
+def _in_doubt(role: str, channels: list[Channel]) -> InputError:
+    first = channels[0]
+    same = channels[1].name == first.name
+    lines = f"channels:\n  {role}: {{column: {first.column}}}" if same else channel_lines(role, [first])
+    return InputError(
+        "channel_doubtful",
+        f"Several channels could be `{role}`: {_describe(channels)}. Name the right one in "
+        f"series.yaml (or several, to add them), such as:\n{lines}",
+    )
+
+
+def _recognised(
+    record: Record, role: str, roles: tuple[str, ...], taken: list[Channel]
+) -> list[Channel]:
+    # A cylinder's "compression gauge" is axial, and a C-specimen's "compressive strain" its face's.
+    alias = {"axial": ("compression", "mid"), "compression": ("axial",)}.get(role, ())
+    free = [c for c in record.channels if c not in taken]
+    found = [c for c in free if c.role == role]
+    if role == "axial" and not found:
+        found = [c for c in free if c.role in alias]
+    if role == "compression":
+        found += [c for c in free if c.role in alias and "comp" in fold(c.name)]
+        others = [c for c in free if c.role in alias]
+        found = found or (others if len(others) == 1 else [])
+    if role == "stress" and any(c.role == "load" for c in record.channels) and "load" in roles:
+        return []
+    if role in _SINGLE and len(found) > 1:
+        raise _in_doubt(role, found)
+    if role == "time":
+        return sorted(found, key=lambda c: c.unit in ("d", "h"))[:1]
+    return found[:1] if role == "platen" else found
+
+
+def _setting(table: dict[str, str], channel: Channel, role: str) -> str | None:
+    by_name = (value for key, value in table.items() if _matches(channel, key))
+    by_role = (value for key, value in table.items() if squash(key) == role)
+    return next(by_name, next(by_role, None))
+
+
+def _converted(
+    channel: Channel,
+    role: str,
+    reading: Reading,
+    gauge_length_mm: float | None,
+    notes: list[Finding],
+) -> Array:
+    dimensions = ROLE_DIMENSIONS[role]
+
+    def fitting(text: str | None) -> tuple[str, float] | None:
+        return next(filter(None, (parse_unit(text or "", d) for d in dimensions)), None)
+
+    scale, scale_unit = split_scale(_setting(reading.scale, channel, role) or "1")
+    stated = _setting(reading.units, channel, role)
+    own = fitting(channel.unit)
+    unit = fitting(scale_unit) or (fitting(stated) if scale != 1 else None) or own or fitting(stated)
+    if own and stated and unit == own != fitting(stated):
+        message = f"'{channel.name}' is in {channel.unit} in the file, which was used, not {stated}."
+        notes.append(finding("unit_conflict", message))
+    electrical = channel.unit.casefold() in ("v", "mv", "mv/v", "volt", "volts", "ma")
+    if unit is None and not channel.unit and not stated and dimensions[0] == "strain":
+        finite = channel.values[np.isfinite(channel.values)]
+        if finite.size and np.quantile(np.abs(finite * scale), 0.9) < _LARGEST_PLAIN_STRAIN:
+            notes.append(finding("unit_assumed", f"'{channel.name}' was read as plain strain."))
+            unit = ("strain", 1.0)
+    if unit is None or (electrical and scale == 1 and not scale_unit):
+        usual = _USUAL_UNITS[dimensions[0]]
+        lines = f"scale: {{{role}: 10 {usual}/V}}" if electrical else f"units: {{{role}: {usual}}}"
+        has = f"is in '{stated or channel.unit}'" if stated or channel.unit else "has no unit"
+        raise InputError(
+            "unit_missing",
+            f"'{channel.name}' {has}, so it cannot serve as `{role}`. Give the right "
+            f"{'scale' if electrical else 'unit'} in series.yaml, such as `{lines}`.",
+        )
+    factor = unit[1] * scale
+    if unit[0] == "length" and dimensions[0] == "strain":
+        if not gauge_length_mm:
+            raise InputError(
+                "value_missing",
+                f"'{channel.name}' is a length, and gives a strain only with `gauge_length_mm`. "
+                "Add that column, or `defaults: {gauge_length_mm: 100}` with the true length.",
+            )
+        factor /= gauge_length_mm
+    return channel.values * factor
+
+
+def _add_unassigned(
+    record: Record,
+    used: list[Channel],
+    signals: Signals,
+    roles: tuple[str, ...],
+    notes: list[Finding],
+) -> None:
+    """Unassigned lengths give no strain, but they show whether the specimen kept shortening."""
+    units = {c: parse_unit(c.unit) for c in record.channels if c not in used and c.role != "platen"}
+    moving = [c for c, unit in units.items() if unit and unit.dimension in ("length", "strain")]
+    signals.roles["other"] = {f"{c.column}": c.values for c in moving}
+    if moving and "axial" in roles and "axial" not in signals.roles.keys() | signals.named:
+        notes.append(
+            finding(
+                "channel_doubtful",
+                f"{_describe(moving)} may be gauges, or the machine's travel, so they give no "
+                "strain. If they are gauges on the specimen, put this in series.yaml (or "
+                f"`axial: []` if not):\n{channel_lines('axial', moving)}",
+            )
+        )

@@ -1,0 +1,1 @@
+"""What every layer may use: findings, units, text and small numerical tools."""

@@ -1,0 +1,122 @@
+"""Every finding's code, with its usual severity, meaning and cure."""
+
+# ruff: noqa: E501
+
+from typing import Literal, NamedTuple
+
+Severity = Literal["info", "warning", "error"]
+
+
+class Code(NamedTuple):
+    severity: Severity
+    meaning: str
+    cure: str
+
+
+_NONE = "Nothing to do."
+
+
+def _override(setting: str) -> str:
+    return f"If this is wrong, set `{setting}` under `cleaning` in series.yaml."
+
+
+# fmt: off
+CODES: dict[str, Code] = {
+    # Files
+    "file_missing": Code("error", "The sheet names a file that is not there.", "Copy the file into the series folder, or correct `file`."),
+    "file_empty": Code("error", "The file has no content.", "Export the test again."),
+    "file_unreadable": Code("error", "The file holds no table of numbers that can be read.", "Export the test as delimited text, a workbook or TDMS."),
+    "file_too_large": Code("error", "The file is past a limit on size, rows or columns.", "Export fewer channels or readings, or one specimen a file."),
+    "file_unused": Code("warning", "No row of the sheet mentions this file.", "Add a row for it, or list it under `ignore` in series.yaml."),
+    "file_used_twice": Code("warning", "Two specimens have the same record.", "Correct `file` or `record`, or exclude one row."),
+    "file_name_case": Code("info", "The file's name differs from the sheet's in letter case only.", _NONE),
+    "number_ambiguous": Code("error", "A number such as 1,234 can be read in two ways.", "Set `decimal` in series.yaml, or type the number without a thousands mark."),
+    "number_grouped": Code("info", "A mark was read as a thousands mark, because other numbers show the decimal mark.", "If this is wrong, set `decimal` in series.yaml."),
+    "encoding_assumed": Code("info", "The file is not Unicode, so its code page was inferred.", "If names look wrong, set `encoding` in series.yaml."),
+    "rows_skipped": Code("info", "Lines that are not readings, or readings without a load, were left out.", _NONE),
+    "record_not_chosen": Code("error", "The file holds several specimens, or not the one asked for.", "Set `record` in the sheet; `stressblock inspect` lists the records."),
+    "header_contradicts_sheet": Code("warning", "The file's header gives another size than the sheet.", "Check the measurement. The sheet's value was used."),
+    # Sheets and settings
+    "settings_invalid": Code("error", "config.yaml or series.yaml has a mistake.", "Correct the key that the message names."),
+    "sheet_missing": Code("error", "A series folder has files but no sheet.", "Run `stressblock draft` on the folder."),
+    "sheet_invalid": Code("error", "The sheet cannot be read as a table of specimens.", "Give it one header row, with `specimen` and each column once."),
+    "value_invalid": Code("error", "A cell is not a number, has no unit, or is impossible.", "Correct the cell or the column's heading."),
+    "value_missing": Code("error", "A value that this kind of specimen needs is empty.", "Fill in the column, or give it under `defaults` in series.yaml."),
+    "specimen_duplicate": Code("error", "Two rows of a series have the same name.", "Rename one of them."),
+    "specimen_excluded": Code("info", "The sheet excludes this specimen from every statistic.", _NONE),
+    "column_unknown": Code("info", "A column is not one of the product's, and is carried along as text.", "If it is misspelt, correct the heading."),
+    "date_ambiguous": Code("info", "Day and month cannot be told apart, so the date stays as typed.", "Write dates as 2024-04-03."),
+    "setting_unused": Code("warning", "A setting or a sheet's value had no effect.", "Correct or remove it."),
+    # Channels
+    "channel_missing": Code("error", "A channel that is needed or named is not in the file.", "Name it under `channels` in series.yaml."),
+    "channel_doubtful": Code("warning", "A channel's role is in doubt, so it was not used.", "Put the lines that the message gives in series.yaml."),
+    "channels_used": Code("info", "The channels that were taken for each role.", "If this is wrong, name them under `channels` in series.yaml."),
+    "unit_missing": Code("error", "A channel has no unit that fits its role.", "Give it under `units` or `scale` in series.yaml."),
+    "unit_assumed": Code("info", "A strain without a unit was read as plain strain.", "If this is wrong, give it under `units` in series.yaml."),
+    "unit_conflict": Code("warning", "series.yaml and the file give different units.", "Remove the entry, or put it under the specimen's own name to overrule the file."),
+    # Cleaning
+    "too_few_readings": Code("error", "The record has too few readings under load.", "Check the file, the channel and `record`."),
+    "rows_cut": Code("info", "Readings outside `first_line` and `last_line` were left out.", _NONE),
+    "rows_reversed": Code("info", "The rows run from the test's end to its start, and were turned round.", _override("reverse")),
+    "time_restarts": Code("warning", "The time runs backwards within the record.", _override("first_line` and `last_line")),
+    "sign_flipped": Code("info", "Compression is negative in the file, and was made positive.", _override("sign")),
+    "load_zeroed": Code("info", "The load cell's reading before contact was subtracted.", _override("load_zero_kn")),
+    "load_rezeroed": Code("warning", "The load was tared under load, and the lost part was added back.", _override("repair_steps")),
+    "load_noisy": Code("info", "The load was smoothed so that noise does not raise the strength.", _override("smooth")),
+    "load_saturated": Code("warning", "The load stays at one exact value at the top, as at the end of a cell's range.", "Check the load cell's range. If the plateau is real, set `failure: true` under `cleaning`."),
+    "spikes_removed": Code("info", "Single readings far from both neighbours were replaced.", _override("despike")),
+    "idle_removed": Code("info", "Idle readings or free travel before the loading were left out.", _override("first_line")),
+    "starts_under_load": Code("info", "The loading starts under a preload, so the curve's foot is extrapolated.", _NONE),
+    "earlier_cycles": Code("info", "Load cycles came before the last loading, which is the curve.", _override("cycles")),
+    "envelope_taken": Code("info", "Unloading and reloading loops were left out of the curve.", _override("cycles")),
+    "hold": Code("info", "The load was held; the hold has no more weight than any other point.", _override("remove_creep")),
+    "origin_shifted": Code("info", "Strain counts from where the early straight part meets zero stress.", _override("origin")),
+    "cut_at_failure": Code("info", "Readings after crushing, or of the machine's unloading, were left out.", _override("last_line")),
+    "points_dropped": Code("info", "Points at which the strain does not rise were left out of the curve.", _NONE),
+    "no_failure": Code("warning", "The record does not show a failure, so it gives no strength.", "If the specimen did fail at the greatest load, set `failure: true` under `cleaning`."),
+    "failure_doubtful": Code("warning", "The record is read as a failure, but a stopped test could look the same.", "Check the test's notes. If it did not fail, set `failure: false` under `cleaning`."),
+    "gauge_reversed": Code("info", "A gauge counts the other way from the rest, and was turned round.", _override("drop_gauges")),
+    "gauge_dead": Code("warning", "A gauge does not follow the load, and was left out.", _override("keep_gauges")),
+    "gauge_lost": Code("warning", "A gauge saturated or came off; from there it follows the others.", _override("keep_gauges")),
+    "gauge_rezeroed": Code("info", "A step in a gauge with none in the load was taken out.", _override("repair_steps")),
+    "gauge_is_platen": Code("warning", "A strain channel is only the platen's travel rescaled, and was left out.", "If it is a real gauge, name it under `channels` in series.yaml."),
+    "gauges_disagree": Code("warning", "The gauges differ widely, as under an eccentric load.", "Check the seating and the ends; use `drop_gauges` for a faulty gauge."),
+    "platen_strain": Code("info", "Strain comes from platen travel less the machine's compliance.", _override("continue_with_platen` or `compliance_mm_per_kn")),
+    # Results
+    "not_measured": Code("info", "The test cannot give a value, which is therefore null.", "See the message for what the test would need."),
+    "result_impossible": Code("error", "A result is physically impossible.", "Check units, sizes and channels."),
+    "result_implausible": Code("warning", "A result is outside what concrete gives.", "Check the units, sizes and gauge length that the message names."),
+    "results_inconsistent": Code("warning", "Reported results contradict each other. They are kept as given.", "Check them against their source."),
+    "height_correction": Code("info", "The cylinder is short; the corrected strength has its own column.", _NONE),
+    "loading_rate": Code("warning", "The loading rate is outside the range of the standards.", "Check the machine's programme, or set `cylinders.rate_mpa_per_s`."),
+    "companion_outlier": Code("warning", "A specimen is far from the others of its mix. It is kept.", "Check it, and give a reason under `exclude` if there is one."),
+    "companion_strength": Code("info", "The strength is the mean of companion specimens.", "To use another, fill in `fc_mpa` or `fc_cube_mpa`."),
+    "strength_missing": Code("warning", "There is no cylinder strength, so k1k3 and k3 are null.", "Fill in `fc_mpa`, or give the specimen and its cylinders the same `mix`."),
+    "cube_strength_assumed": Code("info", "The cube strength was interpolated between the Eurocode's classes.", "Fill in `fc_cube_mpa`, or add cubes of the same mix."),
+    "internal_error": Code("error", "The program failed on this specimen. The others were processed.", "Report it, with the file and the job's log."),
+    # C-specimens
+    "loads_swapped": Code("warning", "P1 and P2 make sense only the other way round, and were exchanged.", "Name `p1` and `p2` under `channels` in series.yaml."),
+    "lever_arm": Code("warning", "Force and moment disagree, as they do with a wrong lever arm.", "Measure a1 and a2 again, from the neutral face, and check the P2 cell."),
+    "curves_disagree": Code("warning", "Force and moment disagree in a way that no lever arm explains.", "Check the load cells, the gauges and the deflection channel."),
+    "neutral_wander": Code("info", "The neutral face did not stay at zero strain.", "Use the inversion, which corrects for it."),
+    "neutral_not_gauged": Code("warning", "The neutral face has no gauge, so it is assumed to stay at zero.", "Name its gauges as `neutral` under `channels`."),
+    "deflection_missing": Code("warning", "There is no deflection channel, so the lever arms are not corrected.", "Name it as `deflection` under `channels`."),
+    "plane_sections": Code("warning", "The mid-depth strain is not halfway between the faces'.", "Check the mid-depth gauges and look for local cracks."),
+    "twist": Code("warning", "Paired gauges differ, so the specimen bends about its other axis too.", "Check the alignment of the loads."),
+    "differs_from_cylinders": Code("warning", "The flexural modulus is far from the companion cylinders'.", "Check the gauges, the sizes and `mix`."),
+    # Laws
+    "no_descending_branch": Code("info", "The curve has no descending branch, so no law's falling parameters are identified.", "Test under strain control to measure it."),
+    "fit_failed": Code("info", "A law could not be fitted. The others are not affected.", _NONE),
+    # The study
+    "simulated_data": Code("info", "The data is simulated, or results rest on simulated data.", "Remove the simulated series before drawing conclusions."),
+    "counted_once": Code("info", "A test is in both the study and the published set, and counts once when pooled.", _NONE),
+    "too_few_tests": Code("info", "There are too few tests for the degree, bound or rule that was asked for.", "Add tests, or use the pooled dataset."),
+    "datasets_disagree": Code("warning", "The study's tests differ from the published ones beyond their scatter.", "Look for the cause before using pooled results."),
+    # Slabs
+    "slab_conditions": Code("warning", "The slab tests do not meet a method's conditions.", "Add tests, or use a method whose conditions are met."),
+    "slab_failure_mode": Code("warning", "A slab may not have failed in longitudinal shear.", "State `failure_mode` as bond, bending or vertical shear."),
+    "slab_load": Code("info", "How the slab's loads were taken.", "Fill in `self_weight_kn` and `slip_load_kn` where they are known."),
+    "slab_check_skipped": Code("info", "A check of a slab design could not be made.", "Give what the message names."),
+    "slab_design_fails": Code("warning", "A slab design fails a check.", "Change the design, or prop it."),
+}
+# fmt: on

@@ -1,0 +1,33 @@
+"""Users' text: compared loosely, and made safe as a file name."""
+
+import hashlib
+import re
+import unicodedata
+
+
+def fold(text: str) -> str:
+    """Lower case, without accents, width variants or stray spaces."""
+    text = unicodedata.normalize("NFKD", text).casefold()
+    text = re.sub("[\u0300-\u036f\u200b\ufeff]", "", text)
+    return " ".join(unicodedata.normalize("NFC", text).split())
+
+
+def squash(text: str) -> str:
+    """Only the letters and digits of `text`, folded."""
+    return re.sub(r"[\W_]+", "", fold(text))
+
+
+def slug(name: str) -> str:
+    """A file name for `name`, safe everywhere and distinct even where case is ignored."""
+    plain = re.sub(r"[^A-Za-z0-9_-]+", "-", name).strip("-")[:40]
+    reserved = re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", plain)
+    if plain and plain == name.lower() == name and not reserved:
+        return plain
+    digest = hashlib.sha256(name.encode(errors="backslashreplace")).hexdigest()
+    return f"{plain or 'x'}.{digest[:6]}"
+
+
+def listed(items: list[str], most: int = 6) -> str:
+    """A short list for a message."""
+    more = f" and {len(items) - most} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + more

@@ -1,0 +1,44 @@
+"""What one cell is: a number, a time of day, a label, or nothing."""
+
+import datetime
+import math
+import re
+
+from stressblock.records.numbers import Decimal, is_no_value, parse_number
+
+NUMBER, CLOCK, LABEL, BLANK = "N", "C", "L", " "
+CLOCK_PATTERN = r"(?P<h>\d{1,3}):(?P<m>\d\d):(?P<s>\d\d(?:[.,]\d+)?)"
+_DATE = r"\d{1,4}[-./](?:\d{1,2}|[A-Za-z]{3})[-./]\d{1,4}"
+_CLOCK = re.compile(rf"(?:{_DATE}[ T_-]+)?{CLOCK_PATTERN}(?:Z|[-+]\d\d:?\d\d| ?[AaPp][Mm])?")
+_STAMP = re.compile(rf"{_DATE}(?:[ T]\d\d?:\d\d)?|{_CLOCK.pattern}")
+
+
+def is_stamp(text: str) -> bool:
+    return _STAMP.fullmatch(text) is not None
+
+
+def classify(cell: object, decimal: Decimal) -> tuple[str, float]:
+    """The cell's kind and value. A time of day is in seconds; a label has no value."""
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        return (NUMBER, float(cell)) if math.isfinite(cell) else (BLANK, math.nan)
+    text = as_text(cell)
+    value = parse_number(text, decimal)
+    if value is not None:
+        return NUMBER, value
+    if is_no_value(text):
+        return BLANK, math.nan
+    if clock := _CLOCK.fullmatch(text):
+        seconds = float(clock["s"].replace(",", "."))
+        return CLOCK, int(clock["h"]) * 3600 + int(clock["m"]) * 60 + seconds
+    return LABEL, math.nan
+
+
+def as_text(cell: object) -> str:
+    """A workbook's cell as a person reads it: 7.0 is "7"."""
+    if isinstance(cell, str):
+        return cell.strip()
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    if isinstance(cell, datetime.datetime):
+        return cell.isoformat(" ")
+    return "" if cell is None else str(cell)

@@ -1,0 +1,89 @@
+"""Bytes in any usual encoding as UTF-8 with plain line ends."""
+
+import codecs
+import re
+import unicodedata
+
+from stressblock.core.findings import Finding, InputError, finding
+from stressblock.records.vocabulary import count_known_words
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WESTERN = ("cp1252", "mac_roman", "cp850", "cp1250")
+_OTHERS = ("cp932", "gb18030", "big5", "euc_jp", "cp949", "cp1251")
+_USUAL_SIGNS = set("äöüÄÖÜßéèêëàâçîïôùûñáíóúãõÉØøåÅæ°²³µ‰±×·–—‘’“”„…€§\xa0")
+
+
+def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, list[Finding]]:
+    """The text as UTF-8 with "\\n" line ends, and a finding if the code page was inferred."""
+    notes = []
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
+    encoding = encoding or _unmarked_utf16(data[:4096])
+    if encoding is None and not _is_utf8(data):
+        encoding = _code_page(data)
+        notes.append(finding("encoding_assumed", f"The text was read as {encoding}."))
+    if encoding:
+        try:
+            # Not `final`: a file cut short may end inside a character.
+            data = codecs.getincrementaldecoder(encoding)().decode(data).encode()
+        except UnicodeError as error:
+            raise InputError(
+                "file_unreadable",
+                f"The file is not valid {encoding} text. If it is text, give its `encoding` in "
+                "series.yaml; otherwise export it again.",
+            ) from error
+    data = data.rstrip(b"\x00\x1a")
+    if b"\x00" in data:
+        raise InputError(
+            "file_unreadable",
+            "The file is binary, and neither a workbook nor TDMS. Export it as delimited text.",
+        )
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data, notes
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        return data.isascii() or bool(data.decode())
+    except UnicodeDecodeError:
+        return False
+
+
+def _unmarked_utf16(head: bytes) -> str | None:
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 5 and min(even, odd) < max(even, odd) / 5:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _code_page(data: bytes) -> str:
+    """Statistics need more text than a header has, so the laboratory's own words count first."""
+    lines = (data[:100_000] + b"\n" + data[-100_000:]).splitlines()
+    sample = b"\n".join(list(dict.fromkeys(line for line in lines if not line.isascii()))[:200])
+    readings = {}
+    for name in (*_WESTERN, *_OTHERS):
+        try:
+            readings[name] = sample[:20_000].decode(name)
+        except UnicodeDecodeError:
+            continue
+
+    def score(name: str) -> tuple[int, float]:
+        text = readings[name]
+        signs = [sign for sign in text if not sign.isascii()]
+        western = name in _WESTERN and not re.search(r"[^\x00-\x7f]{4}", text)
+        usual = sum(sign in _USUAL_SIGNS for sign in signs) / (len(signs) or 1) * western
+        return count_known_words(unicodedata.normalize("NFC", text)), usual
+
+    best = max(readings, key=score)
+    if score(best)[0] > min(score(name)[0] for name in readings) or score(best)[1] >= 0.6:
+        return best
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(sample[:20_000], cp_isolation=list(readings)).best()
+    return guess.encoding if guess else best

@@ -1,0 +1,118 @@
+"""The way in: a file of any supported format as records."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Literal
+
+from stressblock.core.findings import InputError
+from stressblock.core.text import fold, listed
+from stressblock.records import limits
+from stressblock.records.blocks import BlockBuilder
+from stressblock.records.decoding import to_utf8
+from stressblock.records.layout import build_records
+from stressblock.records.numbers import Decimal, decimal_marks, is_ambiguous, is_number
+from stressblock.records.record import Record
+from stressblock.records.tdms import read_tdms
+from stressblock.records.text_table import read_blocks
+from stressblock.records.workbook import is_workbook, read_sheets
+
+
+def read_records(
+    path: str | PathLike[str],
+    *,
+    decimal: Literal[".", ","] | None = None,
+    encoding: str | None = None,
+) -> list[Record]:
+    """One record for each specimen in a text export, workbook or TDMS file.
+
+    `decimal` and `encoding` are needed only where the file leaves them in doubt.
+    Raises InputError if the file holds no table of numbers.
+    """
+    try:
+        return parse_records(read_bytes(Path(path)), decimal, encoding)
+    except InputError as error:
+        error.finding = error.finding.in_file(str(path))
+        raise
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        if not path.is_file():
+            message = f"There is no file '{path.name}'. Copy it there, or correct its name."
+            raise InputError("file_missing", message)
+        limits.require(path.stat().st_size, limits.FILE_BYTES, "bytes")
+        return path.read_bytes()
+    except OSError as error:
+        message = f"The file cannot be opened ({error.strerror}). Check its permissions."
+        raise InputError("file_unreadable", message) from error
+
+
+def parse_records(
+    data: bytes,
+    decimal: Decimal | None = None,
+    encoding: str | None = None,
+    side_by_side: bool = True,
+) -> list[Record]:
+    """The format is told from the content: laboratories call tab-separated text `.xls`."""
+    if not data or data.isspace():
+        raise InputError("file_empty", "The file is empty. Export the test again.")
+    if data.startswith(b"TDSm"):
+        records = read_tdms(data)
+    elif is_workbook(data):
+        records = _workbook_records(data, decimal, side_by_side)
+    else:
+        text, notes = to_utf8(data, encoding)
+        records = build_records(read_blocks(text, decimal), side_by_side)
+        for record in records:
+            record.findings += notes
+    if not records:
+        raise InputError(
+            "file_unreadable",
+            "The file holds no table of numbers. Export the readings as delimited text, a "
+            "workbook or TDMS.",
+        )
+    return records
+
+
+def _workbook_records(data: bytes, decimal: Decimal | None, side_by_side: bool) -> list[Record]:
+    records = []
+    for name, rows in read_sheets(data):
+        typed = [c.strip() for row in rows for c in row if isinstance(c, str) and is_number(c.strip())]
+        marks = decimal_marks(typed)
+        doubtful = [text for text in typed if "," in text and is_ambiguous(text)]
+        if len(doubtful) > 3 and not marks and not decimal:
+            message = (
+                f"'{doubtful[0]}' on sheet '{name}' is ambiguous: its comma may be a decimal mark "
+                "or a thousands mark. Give `decimal` in series.yaml."
+            )
+            raise InputError("number_ambiguous", message)
+        own: Decimal = "either" if len(marks) == 2 else "," if "," in marks else "."
+        builder = BlockBuilder(decimal or own)
+        for number, row in enumerate(rows, 1):
+            builder.add(number, row)
+        for record in build_records(builder.blocks, side_by_side):
+            record.sheet = name
+            records.append(record)
+    # A cover sheet with a few numbers is not a specimen.
+    longest = max((record.rows for record in records), default=0)
+    return [record for record in records if record.rows >= min(5, longest)]
+
+
+def choose_record(records: list[Record], wanted: str | None) -> Record:
+    """The record that the sheet's `record` means: a sheet's name, a number from 1, or a name."""
+    if wanted is None and len(records) == 1:
+        return records[0]
+    if wanted is not None:
+        by_sheet = [record for record in records if fold(record.sheet) == fold(wanted)]
+        by_name = [record for record in records if fold(record.name) == fold(wanted)]
+        if len(by_sheet) == 1:
+            return by_sheet[0]
+        if wanted.isdecimal() and 1 <= int(wanted) <= len(records):
+            return records[int(wanted) - 1]
+        if len(by_name) == 1:
+            return by_name[0]
+    choices = [f"{i} {r.sheet or r.name}".strip() for i, r in enumerate(records, 1)]
+    cause = f"There is no record '{wanted}'" if wanted else "The file holds several specimens"
+    raise InputError(
+        "record_not_chosen", f"{cause}. Set `record` in the sheet to one of: {listed(choices)}."
+    )

@@ -1,0 +1,37 @@
+"""What a reader returns."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stressblock.core.findings import Finding
+from stressblock.core.signal import Array
+
+
+@dataclass(eq=False)
+class Channel:
+    """One column, in the file's own unit. `column` counts from 1; `role` is None if in doubt."""
+
+    name: str
+    unit: str
+    values: Array
+    column: int
+    heading: str = ""
+    role: str | None = None
+
+
+@dataclass(eq=False)
+class Record:
+    """One specimen's readings. `lines` gives each reading's line in the file."""
+
+    channels: list[Channel]
+    lines: NDArray[np.int64]
+    name: str = ""
+    sheet: str = ""
+    header: dict[str, str] = field(default_factory=dict)
+    findings: list[Finding] = field(default_factory=list)
+
+    @property
+    def rows(self) -> int:
+        return int(self.lines.size)
