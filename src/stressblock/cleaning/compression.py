@@ -198,20 +198,14 @@ def _add_curve(
         return None
     last = last_value(strain)[0] if peak.window > 1 else float(strain[-1])
     x, last = x - origin.strain, last - origin.strain
-    rising = np.arange(x.size) <= top
-    keep = (x > 0) & ~(rising & (y <= origin.toe_mpa))
-    points = np.array([x, np.clip(y, 0, peak.height), across])[:, keep]
-    ends = [[last, min(max(stress[-1], 0), peak.height), across[-1]]]
+    keep = (x > 0) & ((np.arange(x.size) > top) | (y > origin.toe_mpa))
+    anchors = [(last, float(np.clip(stress[-1], 0, peak.height)), across[-1])]
     if has_peak:
-        at_end = peak.row == known - 1
-        eps_peak = last if at_end else min(float(smoothed[peak.row]) - origin.strain, max(last, x.max()))
-        ends = [[eps_peak, peak.height, np.interp(eps_peak, x, across)]] + ends[: eps_peak < last]
+        eps_peak = last if peak.row == known - 1 else float(smoothed[peak.row]) - origin.strain
+        at_peak = (eps_peak, peak.height, np.interp(eps_peak, x, across))
+        anchors = [at_peak, *anchors] if eps_peak < last else [at_peak]
         test.eps_peak = eps_peak if test.failed else None
-        points = points[:, np.where(rising[keep], points[0] < eps_peak, points[0] > eps_peak) | (points[1] > 0.99 * peak.height)]
-    points = np.column_stack([*ends, *points[:, points[0] < ends[-1][0]].T])
-    own = np.r_[[True] * len(ends), points[0, len(ends) :] > np.maximum.accumulate(np.r_[0, points[0, len(ends) : -1]])][: points.shape[1]]
-    points = points[:, own]
-    points = points[:, np.unique(points[0], return_index=True)[1]]
+    points = _through(anchors, np.array([x, np.clip(y, 0, peak.height), across])[:, keep])
     if digitized and (dropped := int(keep.sum()) - points.shape[1]) > 0 and x.size == known:
         notes.append(finding("points_dropped", f"{dropped} points where the strain does not rise were left out."))
     test.curve = Curve(np.r_[0.0, points[0]], np.r_[0.0, points[1]])
@@ -224,6 +218,14 @@ def _add_curve(
         message = f"The loading starts at {stress[0]:.1f} MPa; below that the curve is a straight line to its origin."
         notes.append(finding("starts_under_load", message))
     return origin
+
+
+def _through(anchors: list[tuple[float, float, float]], points: Array) -> Array:
+    """Points whose strain rises strictly, through the exact peak and ending at the last anchor."""
+    strain = points[0]
+    rises = strain > np.maximum.accumulate(np.r_[0.0, strain])[:-1]
+    merged = np.hstack([np.transpose(anchors), points[:, rises & (strain < anchors[-1][0])]])
+    return merged[:, np.unique(merged[0], return_index=True)[1]]
 
 
 def _origin(strain: Array, stress: Array, options: Cleaning, digitized: bool, notes: list[Finding]) -> Origin | None:

@@ -1,0 +1,1 @@
+"""Stress blocks, sections and design codes."""

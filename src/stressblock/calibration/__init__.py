@@ -1,0 +1,1 @@
+"""Regression on strength, lower bounds, scores of codes, and design rules."""

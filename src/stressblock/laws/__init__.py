@@ -1,0 +1,1 @@
+"""Stress-strain laws, their fitting and their export."""

@@ -1,0 +1,1 @@
+"""Composite slabs on profiled steel decking: resistance, bond tests and checks."""
