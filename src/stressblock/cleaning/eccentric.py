@@ -11,11 +11,9 @@ from stressblock.cleaning.history import History, read_history
 from stressblock.cleaning.load import Load, clean_load
 from stressblock.cleaning.options import Cleaning
 from stressblock.cleaning.order import put_in_order
-from stressblock.cleaning.origin import find_origin
 from stressblock.cleaning.peak import last_value
 from stressblock.cleaning.signals import Signals
 from stressblock.cleaning.trace import Trace, by_reading
-from stressblock.core.curve import average_along
 from stressblock.core.findings import Finding, InputError, finding
 from stressblock.core.signal import Array, Indices, noise
 
@@ -27,7 +25,7 @@ _LEAST_ULTIMATE_STRAIN = 0.0018
 
 @dataclass
 class Eccentric:
-    """Compression positive. `zero_rows` readings set each zero; `faces` holds the single gauges."""
+    """Compression positive. `zero_rows` readings set each zero (0: extrapolated); `faces` holds the single gauges."""
 
     p1_kn: Array
     p2_kn: Array
@@ -49,7 +47,9 @@ def clean_eccentric(signals: Signals, options: Cleaning, notes: list[Finding]) -
     own = options.model_copy(update={"load_zero_kn": 0.0, "repair_steps": False})
     p1, p2 = (_one_load(signals, role, own, notes) for role in ("p1", "p2"))
     summed = options.model_copy(update={"despike": False, "sign": "positive"})
-    total = clean_load(p1.values + p2.values, signals, summed, "kN", notes)
+    of_sum: list[Finding] = []
+    total = clean_load(p1.values + p2.values, signals, summed, "kN", of_sum)
+    notes += [note for note in of_sum if note.code != "load_zeroed" or note.severity != "info"]
     history = read_history(total, options.cycles)
     gauges = combine_gauges("compression", signals, total, history, options, notes)
     if gauges is None or np.isnan(gauges.mean[history.top]):
@@ -66,15 +66,18 @@ def clean_eccentric(signals: Signals, options: Cleaning, notes: list[Finding]) -
         message = f"Only {rows.size} readings lie on the loading; {_LEAST_READINGS} are needed."
         raise InputError("too_few_readings", message)
 
-    rest = _resting_rows(total, history)
-    shift = p1.values[0] + p2.values[0] - total.values[0]
-    p2_zero = float(p2.values[rest].mean()) if rest.size > 1 else 0.0
-    p1_zero = shift - p2_zero if options.load_zero_kn is not None or rest.size < 2 else p1.values[rest].mean()
-    if rest.size:
-        zero = float(gauges.mean[rest].mean())
-    else:
-        origin = find_origin(*average_along(100, gauges.mean[rows], total.values[rows]))
-        zero = origin.strain if origin else 0.0
+    rest = _resting_rows(total, gauges.mean, history)
+    p1_zero, p2_zero = (_load_zero(load, rest) for load in (p1, p2))
+    if options.repair_steps and any(note.code == "load_rezeroed" for note in of_sum):
+        message = "A load was tared under load. Correct the record, or set `first_line`."
+        raise InputError("load_rezeroed", message)
+    if options.load_zero_kn is not None:
+        p1_zero, p2_zero = options.load_zero_kn, 0.0
+    if abs(p1_zero) + abs(p2_zero) > 1e-9:
+        message = f"{p1_zero:.3g} kN was subtracted from P1 and {p2_zero:.3g} kN from P2, as zeros."
+        notes.append(finding("load_zeroed", message))
+    loaded = p1.values[rows] + p2.values[rows] - p1_zero - p2_zero
+    zero = float(gauges.mean[rest].mean()) if rest.size else _strain_at_no_load(gauges.mean[rows], loaded)
     zero = 0.0 if options.origin is False else zero
     if abs(zero) >= 1e-6:
         message = f"{zero * 1e6:.0f} microstrain was subtracted from the compression face."
@@ -84,7 +87,7 @@ def clean_eccentric(signals: Signals, options: Cleaning, notes: list[Finding]) -
     def zeroed(values: Array) -> Array:
         if rest.size:
             return values[rows] - values[rest].mean()
-        early = strain < strain[0] + 0.1 * np.ptp(strain)
+        early = strain < strain[0] + 0.02 * np.ptp(strain)
         early[:3] = True
         return values[rows] - np.polyfit(strain[early], values[rows][early], 1)[1]
 
@@ -112,7 +115,7 @@ def clean_eccentric(signals: Signals, options: Cleaning, notes: list[Finding]) -
         trace.gauges |= {n: by_reading(g * gauges.sign) for n, g in signals.roles.get(role, {}).items()}
     return Eccentric(
         p1.values[rows] - p1_zero, p2.values[rows] - p2_zero, strain, neutral, mid, deflection, faces,
-        max(rest.size, 1), eps_last, eps_last_se, ending, trace,
+        rest.size, eps_last, eps_last_se, ending, trace,
     )
 
 
@@ -124,15 +127,37 @@ def _one_load(signals: Signals, role: str, options: Cleaning, notes: list[Findin
     return load
 
 
-def _resting_rows(total: Load, history: History) -> Indices:
+def _resting_rows(total: Load, strain: Array, history: History) -> Indices:
     """Readings at no load that can zero the gauges; none if the loading starts under load."""
+    values, peak = total.values, total.values[history.top]
     if any(cycle.valley <= history.start for cycle in history.cycles):
         return np.empty(0, np.intp)
-    if total.idle:
-        return np.arange(total.idle)
-    unloaded = abs(total.values[0]) <= 3 * total.sigma + 1e-6 * total.values[history.top]
-    # On a dense record, extrapolating the ramp beats a single noisy reading.
-    return np.arange(1 if unloaded and history.step > 3 * total.sigma else 0)
+    if history.step > 3 * total.sigma and history.step > 0.005 * peak:
+        unloaded = abs(values[0]) <= min(0.3 * history.step, 0.02 * peak)
+        return np.arange(total.idle or int(unloaded))
+    # On a dense record the ramp's foot is lost in the noise, so fit a corner to the strain.
+    stop = history.start + max(int(np.argmax(values[history.start :] > values[0] + 0.05 * peak)), 4)
+    first = max(2 * history.start - stop, 0)
+    rows = np.arange(first, stop)
+    corners = np.unique(np.linspace(first, stop - 3, 200).astype(int))
+    ramps = np.maximum(rows - corners[:, None], 0.0)
+    ramps -= ramps.mean(axis=1, keepdims=True)
+    corner = int(corners[np.argmax((ramps @ strain[rows]) ** 2 / (ramps**2).sum(axis=1))])
+    at_rest = corner * history.step > 2 * total.sigma and abs(values[:corner].mean()) <= 0.01 * peak
+    # Gauges drift during a long wait, so only the last of it counts.
+    return np.arange(max(corner - 200, 0), corner) if at_rest else np.empty(0, np.intp)
+
+
+def _strain_at_no_load(strain: Array, load: Array) -> float:
+    early = slice(max(int(np.argmax(load > load[0] + max(load[0], 0.06 * load.max()))), 3))
+    slope, level = np.polyfit(strain[early], load[early], 1)
+    return float(-level / slope)
+
+
+def _load_zero(load: Load, rest: Indices) -> float:
+    """One reading that is within the noise is no reason to move the zero."""
+    level = float(load.values[rest].mean()) if rest.size else 0.0
+    return level if rest.size > 1 or abs(level) > 3 * load.sigma else 0.0
 
 
 def _live(

@@ -31,8 +31,11 @@ def clean_load(
     raw = values
     if options.despike:
         values, spikes = remove_spikes(values, sigma)
+        # Wreckage is all spikes, and is cut off later.
+        size = np.abs(values)
+        spikes = spikes[spikes <= np.flatnonzero(size >= 0.5 * size.max())[-1]]
         if spikes.size:
-            largest = np.abs(raw - values).max()
+            largest = np.abs(raw - values)[spikes].max()
             message = f"{spikes.size} spikes in the load were replaced, of up to {largest:.4g} {unit}."
             notes.append(finding("spikes_removed", message, line=signals.lines[spikes[0]]))
     negative = -values.min() > values.max() if options.sign == "auto" else options.sign == "negative"
@@ -100,7 +103,8 @@ def _idle_level(values: Array, sigma: float, signals: Signals) -> tuple[int, flo
     if near.size < 2:
         return 0, 0.0
     # A ramp that starts at once also stays in the band for a while.
-    on_ramp = band / (0.15 * peak) * (high - near[-1])
+    clear = int(np.argmax(values[near[-1] :] > level + 5 * band))
+    on_ramp = max(band / (0.15 * peak) * (high - near[-1]), min(clear / 5, near[-1] / 3))
     idle = int(near[-1] + 1 - 2 * on_ramp + 0.5)
     if idle < max(2, on_ramp):
         return 0, 0.0
@@ -120,5 +124,7 @@ def _idle_level(values: Array, sigma: float, signals: Signals) -> tuple[int, flo
     if platen is not None and abs(platen[idle - 1] - platen[0]) > 0.1 * np.ptp(platen[: high + 1]):
         if np.abs(np.diff(platen[:idle])).max() < 0.6 * abs(platen[idle - 1] - platen[0]):
             return (idle, zero) if zero < 0.15 * peak else (0, 0.0)
-    back_to_true_zero = settled and abs(end.mean()) < zero / 3
-    return (0, 0.0) if back_to_true_zero or zero > _LARGEST_OFFSET * peak else (idle, zero)
+    # Otherwise it may as well be a seating load, which is left alone if it hardly matters.
+    if abs(end[-1]) < zero / 3 and zero > band:
+        return 0, 0.0
+    return (0, 0.0) if zero > _LARGEST_OFFSET * peak else (idle, zero * (zero > 0.003 * peak))

@@ -31,8 +31,12 @@ def find_origin(strain: Array, stress: Array) -> Origin | None:
     if give.min() <= 0:
         give = np.where(give > 0, give, np.inf)
     straight = int(np.argmax(give <= 1.05 * np.quantile(give, 0.15)))
-    low = lows[straight] + (0.03 if straight else 0.0)
-    rows = np.flatnonzero((share >= low) & (share <= low + 0.35))
+    first_give = np.interp(lows[0] + 0.4 * offsets, share, strain) @ (offsets - offsets.mean()) / 0.4
+    # Reloaded concrete stiffens by half, and slowly, as its cracks close. Seating is softer or shorter.
+    if lows[straight] > 0.08 and first_give < 1.8 * give[straight]:
+        straight = 0
+    low = lows[straight] + (0.03 if straight else 0.02)
+    rows = np.flatnonzero((share >= low) & (share <= low + 0.3))
     if rows.size < 2:
         rows = np.flatnonzero(share >= low)[:2]
     if rows.size < 2 or np.ptp(strain[rows]) <= 0:

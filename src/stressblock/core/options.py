@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
 
-from stressblock.core.text import squash
+from stressblock.core.text import fold, squash
 
 
 def _number(value: object) -> object:
@@ -47,9 +47,9 @@ class Options(BaseModel):
         for key, value in given.items():
             name = respell(key, list(cls.model_fields))
             annotation = cls.model_fields[name].annotation
-            if get_origin(annotation) is Literal and isinstance(value, str):
-                choices = {squash(str(c)) or c: c for c in get_args(annotation)}
-                value = choices.get(squash(value) or value, value)
+            if get_origin(annotation) is Literal and isinstance(value, str | int):
+                choices = {fold(str(c)).replace("_", " "): c for c in get_args(annotation)}
+                value = choices.get(re.sub(r"(?<=\D)[_-]", " ", fold(str(value))), value)
             if name in values:
                 raise ValueError(f"the key '{name}' is given twice")
             if value is not None:

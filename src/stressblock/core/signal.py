@@ -40,7 +40,10 @@ def remove_spikes(values: Array, sigma: float) -> tuple[Array, Indices]:
             run, after = clean[start:stop], clean[stop]
             if run.min() - max(before, after) > limit or min(before, after) - run.max() > limit:
                 # Next to a collapse, the reading after is no guide to the lost one.
-                end = after if abs(after - before) < 2 * limit else before
+                collapse = abs(after - before) > 2 * limit
+                if collapse and (run[0] - before) * (after - before) > 0:
+                    break
+                end = before if collapse else after
                 clean[start:stop] = np.linspace(before, end, run.size + 2)[1:-1]
                 spikes.extend(range(start, stop))
                 break

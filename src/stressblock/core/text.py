@@ -3,6 +3,7 @@
 import hashlib
 import re
 import unicodedata
+from collections import Counter
 
 
 def fold(text: str) -> str:
@@ -17,14 +18,17 @@ def squash(text: str) -> str:
     return re.sub(r"[\W_]+", "", fold(text))
 
 
-def slug(name: str) -> str:
-    """A file name for `name`, safe everywhere and distinct even where case is ignored."""
-    plain = re.sub(r"[^A-Za-z0-9_-]+", "-", name).strip("-")[:40]
-    reserved = re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", plain)
-    if plain and plain == name.lower() == name and not reserved:
-        return plain
-    digest = hashlib.sha256(name.encode(errors="backslashreplace")).hexdigest()
-    return f"{plain or 'x'}.{digest[:6]}"
+def slugs(names: list[str]) -> dict[str, str]:
+    """A file name for each name, safe everywhere and distinct even where case is ignored."""
+    counts = Counter(name.lower() for name in set(names))
+    safe = {}
+    for name in names:
+        plain = re.sub(r"[^A-Za-z0-9_-]+", "-", name).strip("-")[:40]
+        reserved = re.fullmatch(r"(?i)con|prn|aux|nul|com\d|lpt\d|", plain)
+        digest = hashlib.sha256(name.encode(errors="backslashreplace")).hexdigest()
+        own = plain == name and not reserved and counts[name.lower()] == 1
+        safe[name] = plain if own else f"{'x' if reserved else plain}.{digest[:8]}"
+    return safe
 
 
 def listed(items: list[str], most: int = 6) -> str:

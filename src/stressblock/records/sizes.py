@@ -1,0 +1,41 @@
+"""The specimen's sizes, where a file's header states them."""
+
+import re
+
+from stressblock.core.units import parse_unit, split_unit
+from stressblock.records.numbers import is_ambiguous, parse_number
+from stressblock.records.record import Record
+from stressblock.records.vocabulary import meanings
+
+_COLUMNS = {
+    "gauge length": "gauge_length_mm",
+    "diameter": "diameter_mm",
+    "height": "height_mm",
+    "width": "width_mm",
+    "depth": "depth_mm",
+    "mass": "mass_kg",
+}
+
+
+def header_sizes(record: Record) -> dict[str, float]:
+    """By sheet column. A size without a unit is in the unit of the record's own lengths."""
+    lengths = {c.unit for c in record.channels if parse_unit(c.unit, "length")}
+    sizes: dict[str, float] = {}
+    for key, text in record.header.items():
+        name, unit_text = split_unit(key)
+        words = meanings(name)
+        column = next((column for word, column in _COLUMNS.items() if word in words), None)
+        match = re.fullmatch(r"([\d.,]+)\s*(\S*)", text)
+        if not column or not match or re.search(r"(?i)final|after|platen|grip", name):
+            continue
+        value, unit_text = parse_number(match[1], "either"), match[2] or unit_text
+        if not value or (is_ambiguous(match[1]) and "," in match[1]):
+            continue
+        if column == "mass_kg":
+            # No compression specimen weighs 200 kg, or under 200 g.
+            unit = parse_unit(unit_text or ("g" if value > 200 else ""), "mass")
+        else:
+            unit = parse_unit(unit_text or (next(iter(lengths)) if len(lengths) == 1 else ""), "length")
+        if unit:
+            sizes.setdefault(column, value * unit.factor)
+    return sizes

@@ -1,0 +1,1 @@
+"""The reduction of cylinder, C-specimen and slab tests."""

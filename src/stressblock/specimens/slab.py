@@ -1,0 +1,73 @@
+"""A slab test's record as its failure load and its load at first slip."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stressblock.cleaning.gauges import tidy_gauges
+from stressblock.cleaning.load import clean_load
+from stressblock.cleaning.options import Reading
+from stressblock.cleaning.order import put_in_order
+from stressblock.cleaning.peak import find_peak
+from stressblock.cleaning.signals import require_role, select_signals
+from stressblock.cleaning.trace import Trace, against, by_reading
+from stressblock.core.findings import Finding, InputError, finding
+from stressblock.core.signal import Array, noise, smooth
+from stressblock.records.record import Record
+from stressblock.slabs.bond import FIRST_SLIP_MM
+
+
+@dataclass(frozen=True)
+class SlabLoads:
+    """As recorded, without self-weight. `lines` holds load against slip and deflection."""
+
+    failure_load_kn: float
+    slip_load_kn: float | None
+    slipped: bool | None
+    deflection_mm: float | None
+    lines: dict[str, Array]
+    trace: Trace
+
+
+def reduce_slab(record: Record, reading: Reading, notes: list[Finding]) -> SlabLoads:
+    signals = select_signals(record, reading, ("time", "load", "slip", "deflection"), {}, notes)
+    require_role(record, signals, "load")
+    # A load at rest may be the slab's own weight, and a drop at first slip is no taring.
+    own = {"load_zero_kn": reading.cleaning.load_zero_kn or 0.0, "repair_steps": False}
+    options = reading.cleaning.model_copy(update=own)
+    signals = put_in_order(signals, ("load",), options, notes)
+    (values,) = signals.roles["load"].values()
+    load = clean_load(values, signals, options, "kN", notes)
+    peak = find_peak(load.values, load.sigma if options.smooth else 0.0)
+    moved = {}
+    for role in ("slip", "deflection"):
+        gauges = tidy_gauges(role, signals, values.size - 1, options, notes).values()
+        if gauges:
+            start = max(1, min(values.size // 50, 20))
+            moved[role] = np.fmax.reduce([np.abs(_steadied(g) - np.median(g[:start])) for g in gauges])
+
+    slip_load, slipped = None, None
+    if "slip" in moved:
+        reached = np.flatnonzero(moved["slip"] >= FIRST_SLIP_MM)
+        slipped = bool(reached.size)
+        if slipped:
+            # The load often drops as the bond breaks: the load that caused the slip came before.
+            at = max(int(reached[0]), 1)
+            crossing = np.interp(FIRST_SLIP_MM, moved["slip"][at - 1 : at + 1], load.values[at - 1 : at + 1])
+            before = find_peak(load.values[:at], load.sigma).height if load.values[:at].max() > 0 else 0.0
+            slip_load = min(max(before, float(crossing)), peak.height)
+    if load.values[-1] > 0.98 * peak.height - 3 * load.sigma and not options.failure:
+        if not slipped:
+            message = "The record ends under its greatest load, with no slip. If the slab failed there, set `failure: true`."
+            raise InputError("no_failure", message)
+        notes.append(finding("failure_doubtful", "The record ends under its greatest load, which may be too low."))
+    trace = Trace("kN", {"recorded": by_reading(load.raw)}, used=by_reading(peak.values))
+    deflection = float(moved["deflection"][peak.row]) if "deflection" in moved else None
+    lines = {role: against(movement, load.values) for role, movement in moved.items()}
+    return SlabLoads(peak.height, slip_load, slipped, deflection, lines, trace)
+
+
+def _steadied(values: Array) -> Array:
+    """Smoothed only if the noise could pass for a first slip."""
+    noisy = noise(values) > FIRST_SLIP_MM / 10 and np.isfinite(values).all()
+    return smooth(values, min(values.size // 30, 51)) if noisy else values

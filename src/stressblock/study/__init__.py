@@ -1,0 +1,1 @@
+"""A study folder: settings, sheets, the tables and their storage."""

@@ -1,0 +1,84 @@
+"""YAML as people type it, checked against a model, with errors that name the key."""
+
+import re
+from pathlib import Path
+from typing import Any, TypeVar
+
+import yaml
+from pydantic import BaseModel, ValidationError
+
+from stressblock.core.findings import InputError
+from stressblock.core.text import squash
+from stressblock.records.decoding import to_utf8
+from stressblock.records.reading import read_bytes
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def read_yaml(path: Path, shown: str) -> tuple[dict[str, Any], dict[str, int]]:
+    """The content, every scalar as text (`007` and `no` stay what they are), and each key's line."""
+    lines: dict[str, int] = {}
+
+    def build(node: yaml.Node, place: str, depth: int) -> Any:
+        line = node.start_mark.line + 1
+        if depth > 12 or len(lines) > 1_000_000:
+            raise InputError("settings_invalid", "The settings are nested too deeply.", line=line)
+        if isinstance(node, yaml.SequenceNode):
+            return [build(item, place, depth + 1) for item in node.value]
+        if isinstance(node, yaml.MappingNode):
+            built, merged = {}, {}
+            for key, value in node.value:
+                name, line = str(key.value).strip(), key.start_mark.line + 1
+                if name in built:
+                    raise InputError("settings_invalid", f"'{name}' is given twice. Remove one.", line=line)
+                lines[place + squash(name)] = line
+                inner = build(value, place + squash(name) + ".", depth + 1)
+                if name == "<<" and isinstance(inner, dict):
+                    merged = inner
+                else:
+                    built[name] = inner
+            return merged | built
+        if not node.style and node.value.lower() in ("", "~", "null"):  # type: ignore[attr-defined]
+            return None
+        return re.sub(r"^[“„‘](.*)[”“’]$", r"\1", node.value.strip())
+
+    try:
+        text = to_utf8(read_bytes(path))[0].decode().replace("\xa0", " ").expandtabs(4)
+        root = yaml.compose(text, yaml.BaseLoader)
+        content = build(root, "", 0) if root else None
+        if not isinstance(content, dict | None):
+            raise InputError("settings_invalid", "Write the settings as `key: value`, one a line.")
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        message = f"This is not valid YAML ({getattr(error, 'problem', error)}). Check the indentation, colons and quotes."
+        raise InputError("settings_invalid", message, file=shown, line=mark and mark.line + 1) from error
+    except InputError as error:
+        error.finding = error.finding.in_file(shown)
+        raise
+    return content or {}, lines
+
+
+def validated(model: type[Model], content: dict[str, Any], shown: str | None, lines: dict[str, int]) -> Model:
+    try:
+        return model.model_validate(content)
+    except ValidationError as error:
+        first = error.errors()[0]
+        keys = [str(part) for part in first["loc"] if not re.search(r"^(Column|str)$|\[", str(part))]
+        cause = first["msg"].removeprefix("Value error, ")
+        if first["type"] in ("model_type", "dict_type"):
+            cause = "should hold `key: value` pairs"
+        if not isinstance(first["input"], dict) and first["type"] != "value_error":
+            cause += f", not {first['input']!r}"
+        unknown = re.findall(r"^unknown \w+ '(.*?)'", cause)
+        line = lines.get(".".join(map(squash, keys + unknown)))
+        message = f"{'.'.join(keys)}: {cause}." if keys else f"{cause[0].upper()}{cause[1:]}."
+        raise InputError("settings_invalid", message, file=shown, line=line) from None
+
+
+def merged(base: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
+    """`base` with the keys of `over`, at every depth."""
+    result = dict(base)
+    for key, value in over.items():
+        both = isinstance(value, dict) and isinstance(base.get(key), dict)
+        result[key] = merged(base[key], value) if both else value
+    return result
