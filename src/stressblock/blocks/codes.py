@@ -60,7 +60,9 @@ class Code:
         beta = self.lightweight_beta if concrete == "lightweight" else None
         low, high = self.fc_range_mpa
         inside = low - 1e-9 <= fc_mpa <= high + 1e-9
-        return CodeBlock(self.alpha(fc_mpa), (beta or self.beta)(fc_mpa), self.eps_u(fc_mpa), inside)
+        return CodeBlock(
+            self.alpha(fc_mpa), (beta or self.beta)(fc_mpa), self.eps_u(fc_mpa), inside
+        )
 
     def scaled(self, factor: float) -> "Code":
         """With alpha multiplied by a national factor such as alpha_cc."""

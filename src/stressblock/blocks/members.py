@@ -2,14 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
 from stressblock.blocks.codes import CodeBlock
 from stressblock.core.signal import Array
 
+Factor = TypeVar("Factor", float, Array)
 
-def relative_moment(q: float, k1k3: float, k2: float) -> float:
+
+def relative_moment(q: float, k1k3: Factor, k2: Factor) -> Factor:
     """Equation C-7 of Kaar et al.: M / (b·d²·fc) at the reinforcement index q, steel yielding."""
     return q * (1 - q * k2 / k1k3)
 
@@ -43,7 +46,9 @@ class Column:
     es_mpa: float = 200_000.0
 
 
-def column_actions(block: CodeBlock, fc_mpa: float, column: Column, axis_mm: Array) -> tuple[Array, Array]:
+def column_actions(
+    block: CodeBlock, fc_mpa: float, column: Column, axis_mm: Array
+) -> tuple[Array, Array]:
     """Axial force in kN and moment about the centre in kNm, for each neutral-axis depth."""
     h = column.depth_mm
     stress_mpa, reach = block.alpha * fc_mpa, np.minimum(block.beta * axis_mm, h)
@@ -51,7 +56,9 @@ def column_actions(block: CodeBlock, fc_mpa: float, column: Column, axis_mm: Arr
     moment = force * (h - reach) / 2
     area_mm2 = column.steel_ratio * column.width_mm * h / 2
     for depth in (column.cover_mm, h - column.cover_mm):
-        steel = np.clip(column.es_mpa * block.eps_u * (1 - depth / axis_mm), -column.fy_mpa, column.fy_mpa)
+        steel = np.clip(
+            column.es_mpa * block.eps_u * (1 - depth / axis_mm), -column.fy_mpa, column.fy_mpa
+        )
         bars = area_mm2 * (steel - stress_mpa * (depth < reach))
         force, moment = force + bars, moment + bars * (h / 2 - depth)
     return force / 1e3, moment / 1e6

@@ -45,7 +45,9 @@ def two_strain_block(eps_peak: float, eps_u: float, fc_mpa: float, fc_cube_mpa: 
     return block_from_factors(k1, k2, _ALPHA_CC * fc_mpa / fc_cube_mpa, eps_u)
 
 
-def section_at(k_design: float, k2: float, depth: float, fc_cube_mpa: float, section: Section) -> Balanced:
+def section_at(
+    k_design: float, k2: float, depth: float, fc_cube_mpa: float, section: Section
+) -> Balanced:
     d = section.effective_depth_mm
     moment = k_design * fc_cube_mpa * section.width_mm * d * d * depth * (1 - k2 * depth)
     return Balanced(k_design, k2, depth, moment / 1e6)

@@ -50,7 +50,9 @@ class Polynomial:
         size = self.degree + 1
         change = np.zeros((size, size))
         for power in range(size):
-            change[: power + 1, power] = np.polynomial.polynomial.polypow([-centre / width, 1 / width], power)
+            change[: power + 1, power] = np.polynomial.polynomial.polypow(
+                [-centre / width, 1 / width], power
+            )
         variances = np.diag(change @ self.unit_covariance @ change.T)
         return change @ self.scaled, self.residual_sd * np.sqrt(np.abs(variances))
 
@@ -93,7 +95,9 @@ def fit_polynomial(fc_mpa: Array, values: Array, degree: int | None = None) -> P
     if degree is not None:
         return least_squares(fc_mpa, values, min(degree, most))
     fits = [least_squares(fc_mpa, values, d) for d in range(max(min(most, values.size - 3), 0) + 1)]
-    errors = [((values - fit(fc_mpa)) / np.maximum(1 - fit.leverage(fc_mpa), 1e-9)) ** 2 for fit in fits]
+    errors = [
+        ((values - fit(fc_mpa)) / np.maximum(1 - fit.leverage(fc_mpa), 1e-9)) ** 2 for fit in fits
+    ]
     best = min(errors, key=np.mean)
     limit = best.mean() + best.std(ddof=1) / np.sqrt(best.size) + 1e-20 * np.mean(values**2)
     return next(fit for fit, error in zip(fits, errors, strict=True) if error.mean() <= limit)
@@ -110,7 +114,10 @@ def differ(fc_a: Array, a: Array, fc_b: Array, b: Array) -> tuple[float, float] 
     offsets = a[inside] - curve(fc_a[inside])
     mean_basis = curve.basis(fc_a[inside]).mean(axis=0)
     spread = max(offsets.std(ddof=1), curve.residual_sd)
-    variance = spread**2 / offsets.size + curve.residual_sd**2 * mean_basis @ curve.unit_covariance @ mean_basis
+    variance = (
+        spread**2 / offsets.size
+        + curve.residual_sd**2 * mean_basis @ curve.unit_covariance @ mean_basis
+    )
     if variance <= 0:
         return None
     t = abs(offsets.mean()) / np.sqrt(variance)

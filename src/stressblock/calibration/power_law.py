@@ -27,4 +27,6 @@ def fit_power_law(fc_mpa: Array, values: Array) -> PowerLaw | None:
     line = least_squares(np.log(fc_mpa), np.log(values), 1)
     (log_a, b), errors = line.coefficients()
     limits = float(fc_mpa.min()), float(fc_mpa.max())
-    return PowerLaw(float(np.exp(log_a)), float(b), float(errors[1]), line.residual_sd, line.n, *limits)
+    return PowerLaw(
+        float(np.exp(log_a)), float(b), float(errors[1]), line.residual_sd, line.n, *limits
+    )

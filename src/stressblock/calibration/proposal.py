@@ -88,7 +88,13 @@ def rounded_line(fc_mpa: Array, target: Array, unit: float, below: bool) -> Line
             gaps = np.abs(room - levels[..., None]).mean(axis=-1)
             i, j = np.unravel_index(np.argmin(gaps), gaps.shape)
             if gaps[i, j] < best[0] - 1e-9:
-                best = (gaps[i, j], levels[i, j], start, sign * slopes[j], levels[i, j] + sign * (i + 1))
+                best = (
+                    gaps[i, j],
+                    levels[i, j],
+                    start,
+                    sign * slopes[j],
+                    levels[i, j] + sign * (i + 1),
+                )
     _, value, start, slope, limit = map(float, best)
     line = Line(round(value * unit, 10), start, round(slope * unit, 12), round(limit * unit, 10))
     return _kept_below(line, unit, fc_mpa, target * unit) if below else line
@@ -100,7 +106,9 @@ def _kept_below(line: Line, unit: float, fc_mpa: Array, target: Array) -> Line:
     corners = [fc for fc in corners if fc_mpa[0] < fc < fc_mpa[-1]]
     if (line(corners) <= np.interp(corners, fc_mpa, target) + 1e-9 * unit).all():
         return line
-    return Line(round(line.value - unit, 10), line.from_mpa, line.per_mpa, round(line.limit - unit, 10))
+    return Line(
+        round(line.value - unit, 10), line.from_mpa, line.per_mpa, round(line.limit - unit, 10)
+    )
 
 
 def propose(
@@ -128,7 +136,9 @@ def propose(
     return Proposal(alpha, beta, strain, k1k3, k2, (low, high), fractile)
 
 
-def bootstrap_bounds(fc_mpa: Array, values: Array, fit: Polynomial, at_mpa: Array, fractile: float) -> Array:
+def bootstrap_bounds(
+    fc_mpa: Array, values: Array, fit: Polynomial, at_mpa: Array, fractile: float
+) -> Array:
     """The lower bound (the mean, for a fractile of 0.5) at `at_mpa` for each resample of the tests.
 
     Residuals are resampled, so that every resample spans the same strengths.

@@ -52,7 +52,9 @@ def clean_compression(
     role = "load" if "load" in signals.roles else "stress"
     digitized = role == "stress" and not {"time", "platen"} & signals.roles.keys()
     if digitized:
-        options = options.model_copy(update={"despike": False, "smooth": False, "repair_steps": False})
+        options = options.model_copy(
+            update={"despike": False, "smooth": False, "repair_steps": False}
+        )
     signals = put_in_order(signals, (role,), options, notes)
     (values,) = signals.roles[role].values()
     load = clean_load(values, signals, options, "kN" if role == "load" else "MPa", notes)
@@ -63,10 +65,14 @@ def clean_compression(
     gauges = combine_gauges("axial", signals, stress, history, options, notes)
     moving = motions(signals, "axial", gauges.mean if gauges else None, stress, history)
     failure = judge_failure(stress, history, moving, options.failure, notes)
-    rows = cycles.envelope_rows(stress, history, failure.last, moving[-1].values if moving else None)
+    rows = cycles.envelope_rows(
+        stress, history, failure.last, moving[-1].values if moving else None
+    )
     _note_rows(stress, history, failure, rows, signals, notes)
 
-    platen = next((m.values[rows] for m in moving if not m.is_strain and "platen" in signals.roles), None)
+    platen = next(
+        (m.values[rows] for m in moving if not m.is_strain and "platen" in signals.roles), None
+    )
     strain = gauges.mean[rows] if gauges else None
     if platen is not None and area_mm2 and height_mm:
         load_kn = stress.values[rows] * area_mm2 / 1e3
@@ -91,9 +97,20 @@ def clean_compression(
     if gauges:
         _add_gauge_results(test, gauges, stress, history, rows, notes)
     holds = cycles.find_holds(stress.values[rows][: peak.row + 1], history.step, stress.sigma)
-    strain = cycles.account_for_holds(peak.values, strain, signals.lines[rows], holds, options.remove_creep, notes)
+    strain = cycles.account_for_holds(
+        peak.values, strain, signals.lines[rows], holds, options.remove_creep, notes
+    )
     lateral = combine_gauges("lateral", signals, stress, history, options, notes)
-    origin = _add_curve(test, strain, lateral.mean[rows] if lateral else None, peak, failure, options, digitized, notes)
+    origin = _add_curve(
+        test,
+        strain,
+        lateral.mean[rows] if lateral else None,
+        peak,
+        failure,
+        options,
+        digitized,
+        notes,
+    )
     if origin and test.curve:
         slope_mpa = peak.height / test.curve.strain[np.argmax(test.curve.stress_mpa)]
         scatter = 0.0 if digitized else float(np.hypot(stress.sigma, slope_mpa * noise(strain)))
@@ -116,14 +133,21 @@ def _keeps_straining(signals: Signals) -> bool:
 
 
 def _note_rows(
-    stress: Load, history: History, failure: Failure, rows: Indices, signals: Signals, notes: list[Finding]
+    stress: Load,
+    history: History,
+    failure: Failure,
+    rows: Indices,
+    signals: Signals,
+    notes: list[Finding],
 ) -> None:
     lines = signals.lines
     if history.start > 2 and not any(c.valley <= history.start for c in history.cycles):
         message = f"{history.start} readings before the loading were left out."
         notes.append(finding("idle_removed", message, line=lines[history.start]))
     if loops := failure.last + 1 - history.start - rows.size:
-        message = f"{loops} readings of unloading and reloading were left out; the curve is the envelope."
+        message = (
+            f"{loops} readings of unloading and reloading were left out; the curve is the envelope."
+        )
         notes.append(finding("envelope_taken", message))
     if failure.failed and (after := stress.values.size - 1 - failure.last):
         what = "after crushing" if failure.crushed else "of the machine's unloading"
@@ -160,7 +184,12 @@ def _loading_rate(time: Array | None, rows: Indices, peak: Peak, history: Histor
 
 
 def _add_gauge_results(
-    test: Compression, gauges: Gauges, stress: Load, history: History, rows: Indices, notes: list[Finding]
+    test: Compression,
+    gauges: Gauges,
+    stress: Load,
+    history: History,
+    rows: Indices,
+    notes: list[Finding],
 ) -> None:
     if cyclic := cycles.cyclic_modulus_mpa(stress, gauges.mean, history, test.failed):
         test.modulus_cyclic_mpa = cyclic[0]
@@ -188,7 +217,9 @@ def _add_curve(
     whole, has_peak = known == strain.size, known > peak.row
     strain, stress = strain[:known], peak.values[:known]
     smoothed = smooth(strain, peak.window)
-    across = np.zeros(known) if lateral is None else smooth(np.nan_to_num(lateral[:known]), peak.window)
+    across = (
+        np.zeros(known) if lateral is None else smooth(np.nan_to_num(lateral[:known]), peak.window)
+    )
     x, y, across = average_along(_CURVE_POINTS, smoothed, stress, across)
     top = int(np.argmax(y))
     origin = _origin(x[: top + 1], y[: top + 1], options, digitized, notes)
@@ -207,10 +238,16 @@ def _add_curve(
         test.eps_peak = eps_peak if test.failed else None
     points = _through(anchors, np.array([x, np.clip(y, 0, peak.height), across])[:, keep])
     if digitized and (dropped := int(keep.sum()) - points.shape[1]) > 0 and x.size == known:
-        notes.append(finding("points_dropped", f"{dropped} points where the strain does not rise were left out."))
+        notes.append(
+            finding(
+                "points_dropped", f"{dropped} points where the strain does not rise were left out."
+            )
+        )
     test.curve = Curve(np.r_[0.0, points[0]], np.r_[0.0, points[1]])
     if lateral is not None and np.isfinite(lateral[: np.argmax(stress > 0.45 * peak.height)]).all():
-        early = np.flatnonzero(points[1] > 0)[: max(3, int(np.argmax(points[1] > 0.3 * peak.height)))]
+        early = np.flatnonzero(points[1] > 0)[
+            : max(3, int(np.argmax(points[1] > 0.3 * peak.height)))
+        ]
         test.lateral = np.r_[np.polyfit(points[0, early], points[2, early], 1)[1], points[2]]
     if failure.crushed and whole:
         test.eps_crushing = float(points[0, -1])
@@ -228,22 +265,37 @@ def _through(anchors: list[tuple[float, float, float]], points: Array) -> Array:
     return merged[:, np.unique(merged[0], return_index=True)[1]]
 
 
-def _origin(strain: Array, stress: Array, options: Cleaning, digitized: bool, notes: list[Finding]) -> Origin | None:
+def _origin(
+    strain: Array, stress: Array, options: Cleaning, digitized: bool, notes: list[Finding]
+) -> Origin | None:
     if options.origin is False:
         return Origin(0.0, 0.0)
     origin = find_origin(strain, stress)
     # A digitized curve's author has already chosen its origin; only a clear toe overrules that.
-    if digitized and options.origin is None and (origin is None or abs(origin.strain) < 0.03 * strain[-1]):
+    if (
+        digitized
+        and options.origin is None
+        and (origin is None or abs(origin.strain) < 0.03 * strain[-1])
+    ):
         return Origin(0.0, 0.0)
     if origin and (abs(origin.strain) >= 1e-6 or origin.toe_mpa):
-        toe = f", and the seating toe below {origin.toe_mpa:.1f} MPa was replaced by a straight line"
-        message = f"{origin.strain * 1e6:.0f} microstrain was subtracted{toe if origin.toe_mpa else ''}."
+        toe = (
+            f", and the seating toe below {origin.toe_mpa:.1f} MPa was replaced by a straight line"
+        )
+        message = (
+            f"{origin.strain * 1e6:.0f} microstrain was subtracted{toe if origin.toe_mpa else ''}."
+        )
         notes.append(finding("origin_shifted", message))
     return origin
 
 
 def _note_earlier_cycles(
-    test: Compression, gauges: Gauges, stress: Load, history: History, origin: Origin, notes: list[Finding]
+    test: Compression,
+    gauges: Gauges,
+    stress: Load,
+    history: History,
+    origin: Origin,
+    notes: list[Finding],
 ) -> None:
     earlier = [cycle for cycle in history.cycles if cycle.valley <= history.start]
     if not earlier:
@@ -254,4 +306,6 @@ def _note_earlier_cycles(
     if first:
         test.eps_residual = origin.strain - first.strain
         left = f" They left {test.eps_residual * 1e6:.0f} microstrain, which is not in the curve."
-    notes.append(finding("earlier_cycles", f"{len(earlier)} load cycles come before the last loading.{left}"))
+    notes.append(
+        finding("earlier_cycles", f"{len(earlier)} load cycles come before the last loading.{left}")
+    )

@@ -38,17 +38,27 @@ def cyclic_modulus_mpa(
     values = stress.values[: strain.size]
     cycles = history.cycles
     if failed:
-        cycles = [c for c in cycles if c.valley < history.top and values[c.top] < 0.65 * values[history.top]]
+        cycles = [
+            c
+            for c in cycles
+            if c.valley < history.top and values[c.top] < 0.65 * values[history.top]
+        ]
     elif cycles:
         start = cycles[-1].valley
         top = start + int(np.argmax(values[start:]))
-        cycles = [*cycles, Cycle(start, top, top)] if values[top] > 0.9 * values[cycles[-1].top] else cycles
+        cycles = (
+            [*cycles, Cycle(start, top, top)]
+            if values[top] > 0.9 * values[cycles[-1].top]
+            else cycles
+        )
     if len(cycles) < 2:
         return None
     cycle = cycles[-1]
     step = loading_step(values[cycle.start : cycle.top + 1])
     low = ramp_start(values, cycle.start, cycle.top, stress.sigma, step)
-    high = cycle.top - ramp_start(values[cycle.top] - values[cycle.top :: -1], 0, cycle.top - low, stress.sigma, step)
+    high = cycle.top - ramp_start(
+        values[cycle.top] - values[cycle.top :: -1], 0, cycle.top - low, stress.sigma, step
+    )
     count = max(1, (high - low) // (15 if stress.sigma > step / 2 else 40))
     lower, upper = slice(low, low + count), slice(high + 1 - count, high + 1)
     shortening = strain[upper].mean() - strain[lower].mean()
@@ -63,21 +73,30 @@ def find_holds(values: Array, step: float, sigma: float) -> list[tuple[int, int]
     band = max(0.005 * reach[-1], 3 * sigma)
     stops = np.searchsorted(reach, reach + band)
     length = stops - np.arange(values.size)
-    pausing = (length > max(6 * band / step, 5)) & (reach > 0.1 * reach[-1]) & (reach < 0.92 * reach[-1])
+    pausing = (
+        (length > max(6 * band / step, 5)) & (reach > 0.1 * reach[-1]) & (reach < 0.92 * reach[-1])
+    )
     holds: list[tuple[int, int]] = []
     firsts = np.flatnonzero(pausing & ~np.r_[False, pausing[:-1]])
     for first in firsts:
         if not holds or first > holds[-1][1]:
             level = np.median(values[first : stops[first]])
             margin = 2 * sigma + step / 2
-            near = np.flatnonzero(np.abs(values[first : 2 * stops[first] - first] - level) <= margin)
+            near = np.flatnonzero(
+                np.abs(values[first : 2 * stops[first] - first] - level) <= margin
+            )
             if near.size > 3:
                 holds.append((first + near[0], first + near[-1]))
     return holds
 
 
 def account_for_holds(
-    stress: Array, strain: Array, lines: Indices, holds: list[tuple[int, int]], remove: bool, notes: list[Finding]
+    stress: Array,
+    strain: Array,
+    lines: Indices,
+    holds: list[tuple[int, int]],
+    remove: bool,
+    notes: list[Finding],
 ) -> Array:
     """Report each hold's creep, and subtract it if asked to."""
     strain = strain.copy()

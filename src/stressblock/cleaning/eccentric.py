@@ -77,7 +77,11 @@ def clean_eccentric(signals: Signals, options: Cleaning, notes: list[Finding]) -
         message = f"{p1_zero:.3g} kN was subtracted from P1 and {p2_zero:.3g} kN from P2, as zeros."
         notes.append(finding("load_zeroed", message))
     loaded = p1.values[rows] + p2.values[rows] - p1_zero - p2_zero
-    zero = float(gauges.mean[rest].mean()) if rest.size else _strain_at_no_load(gauges.mean[rows], loaded)
+    zero = (
+        float(gauges.mean[rest].mean())
+        if rest.size
+        else _strain_at_no_load(gauges.mean[rows], loaded)
+    )
     zero = 0.0 if options.origin is False else zero
     if abs(zero) >= 1e-6:
         message = f"{zero * 1e6:.0f} microstrain was subtracted from the compression face."
@@ -98,13 +102,19 @@ def clean_eccentric(signals: Signals, options: Cleaning, notes: list[Finding]) -
     faces["neutral"] = [values * gauges.sign for values in faces["neutral"]]
     for role in ("mid", "deflection"):
         faces[role] = [values * (np.sign(values.mean()) or 1.0) for values in faces[role]]
-    neutral, mid, deflection = (np.mean(faces[r], axis=0) if faces[r] else None for r in ("neutral", "mid", "deflection"))
+    neutral, mid, deflection = (
+        np.mean(faces[r], axis=0) if faces[r] else None for r in ("neutral", "mid", "deflection")
+    )
     eps_last, eps_last_se = last_value(strain)
 
     if failure.failed:
         ending = "crushed" if failure.crushed else "softened"
     else:
-        ending = "open" if ends_loaded and eps_last >= _LEAST_ULTIMATE_STRAIN and options.failure is None else "stopped"
+        ending = (
+            "open"
+            if ends_loaded and eps_last >= _LEAST_ULTIMATE_STRAIN and options.failure is None
+            else "stopped"
+        )
     notes += [] if ending == "open" else verdict
     if after := total.values.size - 1 - last:
         message = f"{after} readings after the loading's end were left out."
@@ -112,10 +122,22 @@ def clean_eccentric(signals: Signals, options: Cleaning, notes: list[Finding]) -
     trace = Trace("kN", {"P1 + P2": by_reading(p1.raw + p2.raw), "P2": by_reading(p2.raw)})
     trace.used = by_reading(total.values[rows], rows)
     for role in ("compression", "neutral", "mid"):
-        trace.gauges |= {n: by_reading(g * gauges.sign) for n, g in signals.roles.get(role, {}).items()}
+        trace.gauges |= {
+            n: by_reading(g * gauges.sign) for n, g in signals.roles.get(role, {}).items()
+        }
     return Eccentric(
-        p1.values[rows] - p1_zero, p2.values[rows] - p2_zero, strain, neutral, mid, deflection, faces,
-        rest.size, eps_last, eps_last_se, ending, trace,
+        p1.values[rows] - p1_zero,
+        p2.values[rows] - p2_zero,
+        strain,
+        neutral,
+        mid,
+        deflection,
+        faces,
+        rest.size,
+        eps_last,
+        eps_last_se,
+        ending,
+        trace,
     )
 
 
@@ -161,7 +183,13 @@ def _load_zero(load: Load, rest: Indices) -> float:
 
 
 def _live(
-    role: str, signals: Signals, history: History, last: int, sigma: float, options: Cleaning, notes: list[Finding]
+    role: str,
+    signals: Signals,
+    history: History,
+    last: int,
+    sigma: float,
+    options: Cleaning,
+    notes: list[Finding],
 ) -> list[Array]:
     """A gauge that should read nothing is dead only if it is empty, or frozen beside a live one."""
     gauges = tidy_gauges(role, signals, history.end, options, notes)
@@ -170,7 +198,9 @@ def _live(
     for name, values in gauges.items():
         frozen = not varies[name] and (any(varies.values()) or role != "neutral") and sigma > 1e-7
         if frozen or np.isnan(values[last]):
-            notes.append(finding("gauge_dead", f"'{name}' is frozen or ends early. It was left out."))
+            notes.append(
+                finding("gauge_dead", f"'{name}' is frozen or ends early. It was left out.")
+            )
         else:
             live.append(values)
     return live

@@ -31,7 +31,9 @@ class Motion:
     is_strain: bool
 
 
-def motions(signals: Signals, role: str, gauge: Array | None, load: Load, history: History) -> list[Motion]:
+def motions(
+    signals: Signals, role: str, gauge: Array | None, load: Load, history: History
+) -> list[Motion]:
     """The gauges' mean, continued raw past a sudden loss, then the platen or any other length."""
     found = []
     if gauge is not None:
@@ -60,9 +62,13 @@ def judge_failure(
     load: Load, history: History, moving: list[Motion], stated: bool | None, notes: list[Finding]
 ) -> Failure:
     values, top, end = load.values, history.top, history.end
-    furthest = [top + int(np.argmax(np.nan_to_num(m.values[top : end + 1], nan=-np.inf))) for m in moving]
+    furthest = [
+        top + int(np.argmax(np.nan_to_num(m.values[top : end + 1], nan=-np.inf))) for m in moving
+    ]
     softened = any(_softens(load, history, m, at) for m, at in zip(moving, furthest, strict=True))
-    springs_back = history.sudden and bool(moving) and all(_retracts(values, history, m) for m in moving)
+    springs_back = (
+        history.sudden and bool(moving) and all(_retracts(values, history, m) for m in moving)
+    )
     if softened and stated is not False:
         crushed = history.sudden and not springs_back
         return Failure(True, crushed, end if crushed else max(furthest))
@@ -70,7 +76,9 @@ def judge_failure(
     if stated is not None:
         return Failure(stated, stated and history.sudden, last)
     if _is_clipped(load, history):
-        notes.append(finding("load_saturated", "The load is clipped at its top, so it is no strength."))
+        notes.append(
+            finding("load_saturated", "The load is clipped at its top, so it is no strength.")
+        )
         return Failure(False, False, top)
     if history.sudden:
         reason = _reason_to_doubt(load, history, moving, springs_back, notes)
@@ -85,7 +93,9 @@ def judge_failure(
     if reason is None:
         return Failure(True, True, end)
     cycles_only = _repeats_a_cycle(load, history)
-    message = "The record holds load cycles only" if cycles_only else f"No failure is seen: {reason}"
+    message = (
+        "The record holds load cycles only" if cycles_only else f"No failure is seen: {reason}"
+    )
     severity = "info" if cycles_only else None
     notes.append(finding("no_failure", f"{message}. It gives no strength.", severity=severity))
     return Failure(False, False, top)
@@ -154,18 +164,27 @@ def _final_stiffness(load: Load, history: History, motion: Motion) -> float | No
     """The stiffness just below the peak, as a share of the greatest."""
     rows = history.rising_rows(load.values, 5 * load.sigma)
     window = rows.size // 10 if load.sigma > history.step else 0
-    values, moved = (smooth(np.nan_to_num(v[rows]), min(window, 501)) for v in (load.values, motion.values))
+    values, moved = (
+        smooth(np.nan_to_num(v[rows]), min(window, 501)) for v in (load.values, motion.values)
+    )
     if np.isnan(motion.values[rows]).any():
         return None
     levels = values[0] + (values.max() - values[0]) * np.r_[np.arange(0.24, 0.85, 0.15), 0.94, 0.99]
-    give = np.diff([first_crossing(moved, values, level) or 0.0 for level in levels]) / np.diff(levels)
+    give = np.diff([first_crossing(moved, values, level) or 0.0 for level in levels]) / np.diff(
+        levels
+    )
     return float(give[:4].min() / give[-1]) if give.min() > 0 else None
 
 
 def _rows_near_top(load: Load, history: History, low: float, high: float) -> float:
     """Readings between two shares of the peak, as a multiple of what a steady ramp takes."""
     share = load.values[history.start : history.top + 1] / load.values[history.top]
-    return float(((share > low) & (share < high)).sum() * history.step / load.values[history.top] / (high - low))
+    return float(
+        ((share > low) & (share < high)).sum()
+        * history.step
+        / load.values[history.top]
+        / (high - low)
+    )
 
 
 def _rounds_over(load: Load, history: History) -> bool:

@@ -24,7 +24,12 @@ class Gauges:
 
 
 def combine_gauges(
-    role: str, signals: Signals, load: Load, history: History, options: Cleaning, notes: list[Finding]
+    role: str,
+    signals: Signals,
+    load: Load,
+    history: History,
+    options: Cleaning,
+    notes: list[Finding],
 ) -> Gauges | None:
     """The mean of the live gauges of `role`, counting up with the load; None if there is none."""
     loads = load.values[: history.end + 1]
@@ -88,11 +93,17 @@ def tidy_gauges(
             clean, spikes = remove_spikes(clean, noise(clean))
             if spikes.size:
                 largest = np.abs(clean - values[known]).max()
-                size = f"{largest:.3g} mm" if role in _LENGTHS else f"{largest * 1e6:.0f} microstrain"
+                size = (
+                    f"{largest:.3g} mm" if role in _LENGTHS else f"{largest * 1e6:.0f} microstrain"
+                )
                 message = f"{spikes.size} spikes in '{name}' were replaced, of up to {size}."
-                notes.append(finding("spikes_removed", message, line=signals.lines[known[spikes[0]]]))
+                notes.append(
+                    finding("spikes_removed", message, line=signals.lines[known[spikes[0]]])
+                )
         whole = known.size == values.size
-        gauges[name] = clean if whole else np.interp(np.arange(values.size), known, clean, right=np.nan)
+        gauges[name] = (
+            clean if whole else np.interp(np.arange(values.size), known, clean, right=np.nan)
+        )
     return gauges
 
 
@@ -126,9 +137,11 @@ def _without_steps(
     for at, typical in zip(jumps, usual, strict=True):
         load_step = abs(loads[at + 1] - loads[at])
         explained = 3 * size * max(load_step - 4 * load.sigma, 0) / loads[history.top]
-        cracking = at >= history.top or (at > history.start and loads[at] > 0.9 * loads[history.top])
+        cracking = at >= history.top or (
+            at > history.start and loads[at] > 0.9 * loads[history.top]
+        )
         to_zero = abs(values[at + 1]) < 0.1 * abs(values[at])
-        if cracking and abs(steps[at]) < 0.3 * size or (at >= history.top and not to_zero):
+        if (cracking and abs(steps[at]) < 0.3 * size) or (at >= history.top and not to_zero):
             continue
         if abs(steps[at]) > max(6 * typical, explained):
             around = np.r_[steps[max(at - 3, 0) : at], steps[at + 1 : at + 4]]

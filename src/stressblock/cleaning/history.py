@@ -58,7 +58,9 @@ def read_history(load: Load, cycles_option: str, may_crush: bool = True) -> Hist
     growing = len(tops) > 1 and tops[-1] > 0.7 * peak and tops[-1] > 1.1 * tops[0]
     reloaded = any(cycle.top >= top and values[cycle.top] < 0.97 * peak for cycle in cycles)
     envelope = growing or reloaded if cycles_option == "auto" else cycles_option == "envelope"
-    deep = [c.valley for c in before if values[c.valley] <= max(0.35 * peak, values[turns[0]] + swing)]
+    deep = [
+        c.valley for c in before if values[c.valley] <= max(0.35 * peak, values[turns[0]] + swing)
+    ]
     start = turns[0] if envelope or not deep else deep[-1]
     start = ramp_start(values, start, top, sigma, step)
     return History(start, top, end, crush is not None, step, cycles, bool(envelope))
@@ -95,7 +97,9 @@ def _top_before_wreckage(values: Array) -> int:
     )
     for at in collapses:
         loading = at - np.flatnonzero(np.r_[True, values[1 : at + 1] < 0.3 * values[at]])[-1]
-        reloading = top - at - np.flatnonzero(np.r_[True, values[at + 1 : top] < 0.3 * values[at]])[-1]
+        reloading = (
+            top - at - np.flatnonzero(np.r_[True, values[at + 1 : top] < 0.3 * values[at]])[-1]
+        )
         if loading >= 10 and reloading < 0.1 * loading:
             return int(np.argmax(values[: at + 1]))
     return top

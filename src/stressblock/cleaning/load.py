@@ -36,9 +36,13 @@ def clean_load(
         spikes = spikes[spikes <= np.flatnonzero(size >= 0.5 * size.max())[-1]]
         if spikes.size:
             largest = np.abs(raw - values)[spikes].max()
-            message = f"{spikes.size} spikes in the load were replaced, of up to {largest:.4g} {unit}."
+            message = (
+                f"{spikes.size} spikes in the load were replaced, of up to {largest:.4g} {unit}."
+            )
             notes.append(finding("spikes_removed", message, line=signals.lines[spikes[0]]))
-    negative = -values.min() > values.max() if options.sign == "auto" else options.sign == "negative"
+    negative = (
+        -values.min() > values.max() if options.sign == "auto" else options.sign == "negative"
+    )
     sign = -1.0 if negative else 1.0
     if negative:
         notes.append(finding("sign_flipped", "The load was multiplied by -1."))
@@ -50,7 +54,9 @@ def clean_load(
         zero = options.load_zero_kn
     if zero:
         share = abs(zero) / (values.max() - zero)
-        message = f"{zero:.4g} {unit} ({share:.2%} of the greatest load) was subtracted as its zero."
+        message = (
+            f"{zero:.4g} {unit} ({share:.2%} of the greatest load) was subtracted as its zero."
+        )
         doubtful = share > _LARGEST_OFFSET and options.load_zero_kn is None
         notes.append(finding("load_zeroed", message, severity="warning" if doubtful else None))
     return Load(values - zero, sigma, sign, idle, raw * sign)

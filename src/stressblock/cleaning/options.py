@@ -50,23 +50,35 @@ class Column(Options):
 def _roles(given: Any) -> Any:
     if not isinstance(given, dict):
         return given
-    return {respell(key, list(ROLE_DIMENSIONS), "role"): value or [] for key, value in given.items()}
+    return {
+        respell(key, list(ROLE_DIMENSIONS), "role"): value or [] for key, value in given.items()
+    }
 
 
 def split_scale(text: str) -> tuple[float, str]:
     """`50 kN/V` as 50 and "kN"; the unit may be left out."""
     match = re.fullmatch(r"\s*([-+]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(.*?)\s*", text)
-    unit = re.sub(r"\s*(/|per)\s*\(?(m?V(/V)?|volts?|mA)\)?$", "", match[2], flags=re.I) if match else ""
-    if not match or (unit and not parse_unit(unit)) or re.fullmatch(r"[1-9]\d{0,2},\d{3}", match[1]):
+    unit = (
+        re.sub(r"\s*(/|per)\s*\(?(m?V(/V)?|volts?|mA)\)?$", "", match[2], flags=re.I)
+        if match
+        else ""
+    )
+    if (
+        not match
+        or (unit and not parse_unit(unit))
+        or re.fullmatch(r"[1-9]\d{0,2},\d{3}", match[1])
+    ):
         raise ValueError(f"'{text}' is not a scale; write it as 50 kN/V, or as a plain number")
     return float(match[1].replace(",", ".")), unit
 
 
 class Reading(Options):
-    channels: Annotated[dict[str, Annotated[list[Column | str], OneOrMore]], BeforeValidator(_roles)] = Field(
-        {}, description="For each role, column names or `{column: 3}`; `[]` for none."
+    channels: Annotated[
+        dict[str, Annotated[list[Column | str], OneOrMore]], BeforeValidator(_roles)
+    ] = Field({}, description="For each role, column names or `{column: 3}`; `[]` for none.")
+    units: dict[str, str] = Field(
+        {}, description="Units by role or channel, where a file has none."
     )
-    units: dict[str, str] = Field({}, description="Units by role or channel, where a file has none.")
     scale: dict[str, str] = Field({}, description="Factors by role or channel, as `50 kN/V`.")
     decimal: Literal[".", ","] | None = Field(None, description="The decimal mark, if in doubt.")
     encoding: str | None = Field(None, description="The code page, if it is misjudged.")

@@ -57,7 +57,9 @@ def _runs_backwards(signals: Signals, load: Array) -> bool:
             size = np.abs(motion)
             # Backwards, the record ends at the origin after a steady fall of strain.
             loaded = size[share > 0.1]
-            falling = np.mean(loaded[: loaded.size // 5 + 1]) > 2 * np.mean(loaded[-loaded.size // 5 :])
+            falling = np.mean(loaded[: loaded.size // 5 + 1]) > 2 * np.mean(
+                loaded[-loaded.size // 5 :]
+            )
             if falling and size[-1] < 0.25 * size[top] and share[-1] < 0.25:
                 return True
             if size[0] < 0.1 * size[top]:

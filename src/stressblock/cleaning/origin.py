@@ -31,7 +31,9 @@ def find_origin(strain: Array, stress: Array) -> Origin | None:
     if give.min() <= 0:
         give = np.where(give > 0, give, np.inf)
     straight = int(np.argmax(give <= 1.05 * np.quantile(give, 0.15)))
-    first_give = np.interp(lows[0] + 0.4 * offsets, share, strain) @ (offsets - offsets.mean()) / 0.4
+    first_give = (
+        np.interp(lows[0] + 0.4 * offsets, share, strain) @ (offsets - offsets.mean()) / 0.4
+    )
     # Reloaded concrete stiffens by half, and slowly, as its cracks close. Seating is softer or shorter.
     if lows[straight] > 0.08 and first_give < 1.8 * give[straight]:
         straight = 0

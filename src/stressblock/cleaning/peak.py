@@ -29,7 +29,9 @@ def find_peak(values: Array, sigma: float, strain: Array | None = None) -> Peak:
         trial = smooth(values, window)
         best = int(np.argmax(trial))
         misfit = (values - trial)[max(best - window // 2, 0) : best + window // 2 + 1]
-        parts = [part.mean() * np.sqrt(part.size) for part in np.array_split(misfit, min(6, misfit.size))]
+        parts = [
+            part.mean() * np.sqrt(part.size) for part in np.array_split(misfit, min(6, misfit.size))
+        ]
         if np.sqrt(np.mean(np.square(parts))) <= 1.5 * sigma:
             smoothed = trial
             break

@@ -57,7 +57,9 @@ def continue_with_platen(
         rows = np.flatnonzero((share > 0.3) & (share < 0.9))
         if rows.size < 5:
             return strain
-        load, machine = (block_means(v[rows], 30) for v in (load_kn, platen_mm - strain * height_mm))
+        load, machine = (
+            block_means(v[rows], 30) for v in (load_kn, platen_mm - strain * height_mm)
+        )
         line = np.polyfit(load, machine, 1)
         if line[0] < 0 or np.std(machine - np.polyval(line, load)) > 0.02 * np.ptp(platen_mm[rows]):
             return strain

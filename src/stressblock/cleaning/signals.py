@@ -72,7 +72,9 @@ def select_signals(
                 continue
             found = signals.roles.setdefault(role, {})
             repeated = channel.name in found
-            found[f"{channel.name} (column {channel.column})" if repeated else channel.name] = values
+            found[f"{channel.name} (column {channel.column})" if repeated else channel.name] = (
+                values
+            )
         if role in _SINGLE and len(channels) > 1:
             parts = signals.roles[role]
             signals.roles[role] = {" + ".join(parts): np.sum(list(parts.values()), axis=0)}
@@ -89,7 +91,9 @@ def require_role(record: Record, signals: Signals, *roles: str) -> None:
         return
     fitting = [c for c in record.channels if parse_unit(c.unit, ROLE_DIMENSIONS[roles[0]][0])]
     example = (fitting or record.channels)[-1]
-    units = "" if fitting else f"\nunits: {{{roles[0]}: {_USUAL_UNITS[ROLE_DIMENSIONS[roles[0]][0]]}}}"
+    units = (
+        "" if fitting else f"\nunits: {{{roles[0]}: {_USUAL_UNITS[ROLE_DIMENSIONS[roles[0]][0]]}}}"
+    )
     raise InputError(
         "channel_missing",
         f"No channel is unmistakably `{roles[0]}`. The file has {_describe(record.channels)}. "
@@ -97,7 +101,13 @@ def require_role(record: Record, signals: Signals, *roles: str) -> None:
     )
 
 
-_USUAL_UNITS = {"force": "kN", "stress": "MPa", "strain": "microstrain", "length": "mm", "time": "s"}
+_USUAL_UNITS = {
+    "force": "kN",
+    "stress": "MPa",
+    "strain": "microstrain",
+    "length": "mm",
+    "time": "s",
+}
 
 
 def channel_reference(channel: Channel) -> str:
@@ -152,7 +162,9 @@ def _named_channels(
 def _in_doubt(role: str, channels: list[Channel]) -> InputError:
     first = channels[0]
     same = channels[1].name == first.name
-    lines = f"channels:\n  {role}: {{column: {first.column}}}" if same else channel_lines(role, [first])
+    lines = (
+        f"channels:\n  {role}: {{column: {first.column}}}" if same else channel_lines(role, [first])
+    )
     return InputError(
         "channel_doubtful",
         f"Several channels could be `{role}`: {_describe(channels)}. Name the right one in "
@@ -203,9 +215,13 @@ def _converted(
     scale, scale_unit = split_scale(_setting(reading.scale, channel, role) or "1")
     stated = _setting(reading.units, channel, role)
     own = fitting(channel.unit)
-    unit = fitting(scale_unit) or (fitting(stated) if scale != 1 else None) or own or fitting(stated)
+    unit = (
+        fitting(scale_unit) or (fitting(stated) if scale != 1 else None) or own or fitting(stated)
+    )
     if own and stated and unit == own != fitting(stated):
-        message = f"'{channel.name}' is in {channel.unit} in the file, which was used, not {stated}."
+        message = (
+            f"'{channel.name}' is in {channel.unit} in the file, which was used, not {stated}."
+        )
         notes.append(finding("unit_conflict", message))
     electrical = channel.unit.casefold() in ("v", "mv", "mv/v", "volt", "volts", "ma")
     if unit is None and not channel.unit and not stated and dimensions[0] == "strain":

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -103,8 +102,16 @@ def _fit(law: Law, points: Points) -> Fit:
     scale = {"fc_mpa": concrete.fc_mpa, "eps_peak": concrete.eps_peak}
     values = {name: float(value * scale.get(name, 1.0)) for name, value in best.items()}
     unknown = [name for name in values if name not in errors and name not in bounded]
-    flags = {"out_of_range": not law.covers(concrete.fc_mpa), "at_bound": bounded, "not_identified": unknown}
-    notes = [f"{flag.replace('_', ' ')}: {', '.join(names)}" for flag, names in flags.items() if isinstance(names, list) and names]
+    flags = {
+        "out_of_range": not law.covers(concrete.fc_mpa),
+        "at_bound": bounded,
+        "not_identified": unknown,
+    }
+    notes = [
+        f"{flag.replace('_', ' ')}: {', '.join(names)}"
+        for flag, names in flags.items()
+        if isinstance(names, list) and names
+    ]
     rising_count = sum(not p.falling for p in free)
     return Fit(
         law.name,
@@ -125,7 +132,9 @@ def _starts(law: Law, points: Points, free: list[Parameter]) -> list[dict[str, f
     early = (points.x < 1) & (points.y < 0.45)
     k = max(float(points.y[early].sum() / points.x[early].sum()), 1.02) if early.any() else 1.5
     for p in free:
-        guess = {"k": k, "n": k / (k - 1) if p.high > 10 else k, "d": (k - 1) ** 2}.get(p.name, p.typical)
+        guess = {"k": k, "n": k / (k - 1) if p.high > 10 else k, "d": (k - 1) ** 2}.get(
+            p.name, p.typical
+        )
         typical[p.name] = min(max(guess, p.low), p.high)
     try:
         authors = typical | law.constants(points.concrete)
@@ -135,7 +144,9 @@ def _starts(law: Law, points: Points, free: list[Parameter]) -> list[dict[str, f
     return [authors, typical | held]
 
 
-def _minimise(residual: Residual, start: dict[str, float], free: list[Parameter]) -> dict[str, float]:
+def _minimise(
+    residual: Residual, start: dict[str, float], free: list[Parameter]
+) -> dict[str, float]:
     import lmfit
 
     parameters = lmfit.Parameters()
@@ -143,7 +154,9 @@ def _minimise(residual: Residual, start: dict[str, float], free: list[Parameter]
         low, high = min(p.low, start[p.name]), max(p.high, start[p.name])
         # lmfit's transform has no slope at a bound, so a start there would never move.
         margin = 1e-3 * min(high - low, 1.0)
-        parameters.add(p.name, min(max(start[p.name], low + margin), high - margin), min=low, max=high)
+        parameters.add(
+            p.name, min(max(start[p.name], low + margin), high - margin), min=low, max=high
+        )
     result = lmfit.minimize(
         lambda trial: residual(start | trial.valuesdict()),
         parameters,
@@ -171,18 +184,27 @@ def _standard_errors(
     bounded = [
         p.name
         for p in active
-        if min(best[p.name] - p.low, p.high - best[p.name]) < 1e-3 * min(p.high - p.low, max(best[p.name], 0.1))
+        if min(best[p.name] - p.low, p.high - best[p.name])
+        < 1e-3 * min(p.high - p.low, max(best[p.name], 0.1))
     ]
     inner = [p for p in active if p.name not in bounded]
     if not inner:
         return {}, bounded
     squares = float(misfit @ misfit)
-    r = float(np.clip(misfit[1:] @ misfit[:-1] / squares, 0, 1 - 4 / misfit.size)) if squares else 0.0
+    r = (
+        float(np.clip(misfit[1:] @ misfit[:-1] / squares, 0, 1 - 4 / misfit.size))
+        if squares
+        else 0.0
+    )
     variance = max(squares / (misfit.size - len(free)) * (1 + r) / (1 - r), noise**2, 1e-20)
-    _, singular, axes = np.linalg.svd(np.transpose([slopes[p.name] for p in inner]), full_matrices=False)
+    _, singular, axes = np.linalg.svd(
+        np.transpose([slopes[p.name] for p in inner]), full_matrices=False
+    )
     errors = np.sqrt(variance * ((axes / np.maximum(singular, 1e-14)[:, None]) ** 2).sum(axis=0))
     limits = [max(2 * abs(best[p.name]), 1.0) for p in inner]
-    return {p.name: float(e) for p, e, limit in zip(inner, errors, limits, strict=True) if e < limit}, bounded
+    return {
+        p.name: float(e) for p, e, limit in zip(inner, errors, limits, strict=True) if e < limit
+    }, bounded
 
 
 def _scores(points: Points, y: Array, count: int, rising_count: int) -> list[Score | None]:
@@ -194,3 +216,13 @@ def _scores(points: Points, y: Array, count: int, rising_count: int) -> list[Sco
         score(measured[rising], predicted[rising], rising_count),
         falling if points.has_descent else None,
     ]
+
+
+def best_first(fits: list[Fit]) -> list[Fit]:
+    """Fitted laws by RMS; among equals, the one with fewer unidentified parameters."""
+    scored = [
+        (round(one.whole.rms_mpa, 4), len(one.flags), i)
+        for i, one in enumerate(fits)
+        if one.mode == "fitted" and one.whole
+    ]
+    return [fits[i] for *_, i in sorted(scored)]

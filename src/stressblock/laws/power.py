@@ -93,7 +93,10 @@ def _thorenfeldt_constants(concrete: Concrete) -> dict[str, float]:
 
 def _hsu_constants(concrete: Concrete) -> dict[str, float]:
     fc = concrete.fc_mpa
-    return {"n": _hsu_beta(fc), "q": 1.0 if fc < 62 else 2.0 if fc < 76 else 3.0 if fc < 90 else 5.0}
+    return {
+        "n": _hsu_beta(fc),
+        "q": 1.0 if fc < 62 else 2.0 if fc < 76 else 3.0 if fc < 90 else 5.0,
+    }
 
 
 def _wee_constants(concrete: Concrete) -> dict[str, float]:

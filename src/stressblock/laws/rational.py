@@ -45,7 +45,9 @@ def van_gysel_taerwe(x: Array, k: float, x2: float) -> Array:
 
 def lu_zhao(x: Array, k: float) -> Array:
     limit = _x_falling_to(0.8, k)
-    return np.where(x <= limit, _rising(x, k), 1 / (1 + 0.25 * np.abs((x - 1) / (limit - 1)) ** 1.5))
+    return np.where(
+        x <= limit, _rising(x, k), 1 / (1 + 0.25 * np.abs((x - 1) / (limit - 1)) ** 1.5)
+    )
 
 
 def wang(x: Array, k: float, d: float, a_falling: float, d_falling: float) -> Array:
@@ -103,7 +105,12 @@ LAWS = (
         "Sargin's form twice: k, d rising and a_falling, d_falling past the peak",
         (0.0, 76.0),
         wang,
-        (K, Parameter("d", 0.0, 20.0, 0.3), _A_FALLING, Parameter("d_falling", 0.0, 3.0, 1.0, True)),
+        (
+            K,
+            Parameter("d", 0.0, 20.0, 0.3),
+            _A_FALLING,
+            Parameter("d_falling", 0.0, 3.0, 1.0, True),
+        ),
         _wang_constants,
         "The table gives two of the eight conditions (the rest recalled). Predicts with the "
         "measured modulus and takes its two falling points from attard_setunge, whose prediction "

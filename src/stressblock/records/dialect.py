@@ -72,9 +72,9 @@ def _score(lines: list[str], separator: str) -> float:
         if len(cells) > 1 and filled:
             numeric = [is_number(cell) or is_stamp(cell) for cell in filled]
             # Another separator left inside a cell shows that this one cuts through numbers.
-            torn = any(
-                re.search(r"\d[\t;|]|[\t;|][-\d]", cell) for cell in filled
-            ) or ("\t" in line and separator == " " and " " not in line.strip())
+            torn = any(re.search(r"\d[\t;|]|[\t;|][-\d]", cell) for cell in filled) or (
+                "\t" in line and separator == " " and " " not in line.strip()
+            )
             total += sum(numeric) / len(filled) * (0.1 if torn else 1.0)
     return total
 

@@ -158,7 +158,9 @@ def _split(table: _Table, side_by_side: bool) -> list[Record]:
     groups = _side_by_side(channels, header) if side_by_side else [channels]
     records = []
     for group in groups:
-        title = next((header.titles[c.column - 1] for c in group if header.titles[c.column - 1]), "")
+        title = next(
+            (header.titles[c.column - 1] for c in group if header.titles[c.column - 1]), ""
+        )
         for label, rows in _stacked(table, header, columns, kinds):
             own = label or (title if len(groups) > 1 else name)
             records.append(_record(group, lines, rows, own, table.entries, notes))

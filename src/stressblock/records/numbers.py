@@ -49,9 +49,7 @@ def parse_number(text: str, decimal: Decimal) -> float | None:
     if not is_number(text):
         return None
     marks = re.findall("[.,]", text)
-    if len(marks) > 1:
-        thousands = marks[0]
-    elif marks and decimal not in (marks[0], "either") and is_ambiguous(text):
+    if len(marks) > 1 or (marks and decimal not in (marks[0], "either") and is_ambiguous(text)):
         thousands = marks[0]
     else:
         thousands = ""

@@ -77,7 +77,9 @@ def parse_records(
 def _workbook_records(data: bytes, decimal: Decimal | None, side_by_side: bool) -> list[Record]:
     records = []
     for name, rows in read_sheets(data):
-        typed = [c.strip() for row in rows for c in row if isinstance(c, str) and is_number(c.strip())]
+        typed = [
+            c.strip() for row in rows for c in row if isinstance(c, str) and is_number(c.strip())
+        ]
         marks = decimal_marks(typed)
         doubtful = [text for text in typed if "," in text and is_ambiguous(text)]
         if len(doubtful) > 3 and not marks and not decimal:

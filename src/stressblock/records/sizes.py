@@ -35,7 +35,9 @@ def header_sizes(record: Record) -> dict[str, float]:
             # No compression specimen weighs 200 kg, or under 200 g.
             unit = parse_unit(unit_text or ("g" if value > 200 else ""), "mass")
         else:
-            unit = parse_unit(unit_text or (next(iter(lengths)) if len(lengths) == 1 else ""), "length")
+            unit = parse_unit(
+                unit_text or (next(iter(lengths)) if len(lengths) == 1 else ""), "length"
+            )
         if unit:
             sizes.setdefault(column, value * unit.factor)
     return sizes

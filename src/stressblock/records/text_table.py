@@ -77,7 +77,9 @@ def _parse_run(text: memoryview, block: Block, dialect: Dialect) -> Array | None
     separator, source = dialect.separator, pa.py_buffer(text)
     if separator == " ":
         separator = "\t"
-        source = pa.py_buffer(b"\n".join(map(b"\t".join, map(bytes.split, bytes(text).splitlines()))))
+        source = pa.py_buffer(
+            b"\n".join(map(b"\t".join, map(bytes.split, bytes(text).splitlines())))
+        )
     names = [str(i) for i in range(len(block.kinds))]
     types = [pa.float64() if kind == NUMBER else pa.string() for kind in block.kinds]
     try:

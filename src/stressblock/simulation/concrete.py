@@ -56,7 +56,10 @@ class TrueConcrete:
     def chord_modulus_mpa(self) -> float:
         strain = np.linspace(50e-6, 0.6 * self.eps_peak, 5001)
         stress = self.stress_mpa(strain)
-        return float((0.4 * self.peak_mpa - stress[0]) / (np.interp(0.4 * self.peak_mpa, stress, strain) - 50e-6))
+        return float(
+            (0.4 * self.peak_mpa - stress[0])
+            / (np.interp(0.4 * self.peak_mpa, stress, strain) - 50e-6)
+        )
 
 
 def typical_concrete(peak_mpa: float, shape: str | None = None) -> TrueConcrete:

@@ -18,7 +18,9 @@ def as_csv(columns: Columns, title: str = "SIMULATED record") -> str:
     return text.getvalue()
 
 
-def _logged(rng: np.random.Generator, true: Array, idle: int, wreck: Array, noise: float, offset: float) -> Array:
+def _logged(
+    rng: np.random.Generator, true: Array, idle: int, wreck: Array, noise: float, offset: float
+) -> Array:
     values = np.r_[np.zeros(idle), true, wreck]
     return values + offset * rng.uniform(-1, 1) + rng.normal(0, noise, values.size)
 
@@ -44,12 +46,22 @@ def cylinder_columns(
     step_s = np.interp(0.8, load[: np.argmax(load) + 1] / peak, np.arange(np.argmax(load) + 1))
     columns = {
         "Time (s)": np.arange(idle + readings + wreckage) * 0.8 * concrete.peak_mpa / 0.45 / step_s,
-        "Load (kN)": _logged(rng, load, idle, debris * peak, load_noise * peak, 2 * load_noise * peak * bool(idle)),
-        "Platen (mm)": _logged(rng, platen, idle, platen[-1] + 10 * debris + 0.2, gauge_noise * 200, 3.0),
+        "Load (kN)": _logged(
+            rng, load, idle, debris * peak, load_noise * peak, 2 * load_noise * peak * bool(idle)
+        ),
+        "Platen (mm)": _logged(
+            rng, platen, idle, platen[-1] + 10 * debris + 0.2, gauge_noise * 200, 3.0
+        ),
     }
-    for name, share in (("Axial strain 1", 1.04), ("Axial strain 2", 0.96), ("Lateral strain", -0.2)):
+    for name, share in (
+        ("Axial strain 1", 1.04),
+        ("Axial strain 2", 0.96),
+        ("Lateral strain", -0.2),
+    ):
         flung = rng.uniform(-1, 4, wreckage) * strain[-1]
-        columns[f"{name} (microstrain)"] = 1e6 * _logged(rng, share * strain, idle, flung, gauge_noise, 1e-4)
+        columns[f"{name} (microstrain)"] = 1e6 * _logged(
+            rng, share * strain, idle, flung, gauge_noise, 1e-4
+        )
     return columns
 
 
@@ -83,8 +95,12 @@ def c_specimen_columns(
     for face, strain in faces.items():
         for side in "AB":
             flung = rng.uniform(-1, 3, wreckage) * compression[-1]
-            columns[f"{face} {side} (microstrain)"] = 1e6 * _logged(rng, strain, idle, flung, gauge_noise, 1e-4)
-    columns["Deflection (mm)"] = _logged(rng, sag, idle, rng.uniform(2, 9, wreckage), gauge_noise * 1e3, 1.0)
+            columns[f"{face} {side} (microstrain)"] = 1e6 * _logged(
+                rng, strain, idle, flung, gauge_noise, 1e-4
+            )
+    columns["Deflection (mm)"] = _logged(
+        rng, sag, idle, rng.uniform(2, 9, wreckage), gauge_noise * 1e3, 1.0
+    )
     return columns
 
 

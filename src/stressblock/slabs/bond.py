@@ -51,7 +51,9 @@ def _two_groups(x: Array, y: Array, groups: np.ndarray) -> BondLine:
         if own_y.size < 3:
             raise ConditionsNotMet(f"group {name} has {own_y.size} tests, and needs three")
         if (worst := np.abs(own_y / own_y.mean() - 1).max()) > 0.1 + 1e-9:
-            raise ConditionsNotMet(f"a test of group {name} is {worst:.0%} from its mean; 10% is allowed")
+            raise ConditionsNotMet(
+                f"a test of group {name} is {worst:.0%} from its mean; 10% is allowed"
+            )
         corners.append((own_x[np.argmin(own_y)], 0.9 * own_y.min()))
     (x1, y1), (x2, y2) = corners
     if abs(x2 - x1) < 0.05 * x.mean():

@@ -43,7 +43,11 @@ def check_slab(design: SlabDesign, rules: str, factors: Factors | None = None) -
     if rules not in RULES:
         raise ValueError(f"rules must be one of {RULES}")
     factors = factors or Factors()
-    return [*_under_load(design, rules, factors), *_bare_deck(design, rules, factors), *_detailing(design, rules)]
+    return [
+        *_under_load(design, rules, factors),
+        *_bare_deck(design, rules, factors),
+        *_detailing(design, rules),
+    ]
 
 
 def governing(checks: list[Check]) -> Check:
@@ -51,19 +55,24 @@ def governing(checks: list[Check]) -> Check:
     counted = [
         check
         for check in checks
-        if check.category != "advice" and (check.category != "detailing" or (check.utilisation or 0) > 1)
+        if check.category != "advice"
+        and (check.category != "detailing" or (check.utilisation or 0) > 1)
     ]
     return max(counted, key=lambda check: check.utilisation or 0.0)
 
 
-def greatest_imposed_kpa(design: SlabDesign, rules: str, factors: Factors) -> tuple[float | None, str]:
+def greatest_imposed_kpa(
+    design: SlabDesign, rules: str, factors: Factors
+) -> tuple[float | None, str]:
     """The uniform imposed load that the slab can carry, and the check that limits it."""
     design = replace(design, point_loads=(), imposed_kpa=0.0)
     unloaded = governing(check_slab(design, rules, factors))
     if (unloaded.utilisation or 0) > 1:
         return None, unloaded.name
     # Under uniform load alone, each utilisation is a straight line in the imposed load.
-    before, after = (_under_load(replace(design, imposed_kpa=q), rules, factors) for q in (0.0, 1.0))
+    before, after = (
+        _under_load(replace(design, imposed_kpa=q), rules, factors) for q in (0.0, 1.0)
+    )
     return min(
         ((1 - a.utilisation) / (b.utilisation - a.utilisation), a.name)
         for a, b in zip(before, after, strict=True)
@@ -93,13 +102,17 @@ def _factored(design: SlabDesign, factors: Factors) -> Span:
     return _span(design, dead_kpa, factors.imposed_load_factor)
 
 
-def check_bending(design: SlabDesign, rules: str, factors: Factors, block: Compression | None = None) -> Check:
+def check_bending(
+    design: SlabDesign, rules: str, factors: Factors, block: Compression | None = None
+) -> Check:
     """Full connection, with the rules' own block or a calibrated one."""
     section, span = _section(design, rules, block), _factored(design, factors)
     demand = float(span.moments_nmm(span.stations_mm()).max())
     where = "above" if section.full_connection_n == section.npa_n else "within"
     note = f"neutral axis {where} the sheeting"
-    return Check("bending", "strength", demand / 1e6, float(section.moment_nmm()) / 1e6, "kNm/m", note)
+    return Check(
+        "bending", "strength", demand / 1e6, float(section.moment_nmm()) / 1e6, "kNm/m", note
+    )
 
 
 def _under_load(design: SlabDesign, rules: str, factors: Factors) -> list[Check]:
@@ -109,7 +122,13 @@ def _under_load(design: SlabDesign, rules: str, factors: Factors) -> list[Check]
         check_bending(design, rules, factors),
         _partial_connection(design, rules, factors, span),
         _longitudinal_shear(design, factors, span),
-        Check("vertical_shear", "strength", shear_kn, _vertical_shear_kn(design, rules, factors), "kN/m"),
+        Check(
+            "vertical_shear",
+            "strength",
+            shear_kn,
+            _vertical_shear_kn(design, rules, factors),
+            "kN/m",
+        ),
         _deflection(design, rules, factors),
     ]
 
@@ -118,11 +137,15 @@ def _partial_connection(design: SlabDesign, rules: str, factors: Factors, span: 
     if design.tau_u_rk_mpa is None:
         return Check("partial_connection", "strength", None, None, "kNm/m", "needs tau_u_rk_mpa")
     x = span.stations_mm()
-    bond_n = design.tau_u_rk_mpa / factors.bond_factor * WIDTH_MM * np.minimum(x, design.span_mm - x)
+    bond_n = (
+        design.tau_u_rk_mpa / factors.bond_factor * WIDTH_MM * np.minimum(x, design.span_mm - x)
+    )
     demand, capacity = span.moments_nmm(x) / 1e6, _section(design, rules).moment_nmm(bond_n) / 1e6
     at = int(np.argmax(demand / capacity))
     note = f"at {min(x[at], design.span_mm - x[at]):.0f} mm from a support"
-    return Check("partial_connection", "strength", float(demand[at]), float(capacity[at]), "kNm/m", note)
+    return Check(
+        "partial_connection", "strength", float(demand[at]), float(capacity[at]), "kNm/m", note
+    )
 
 
 def _longitudinal_shear(design: SlabDesign, factors: Factors, span: Span) -> Check:
@@ -130,10 +153,14 @@ def _longitudinal_shear(design: SlabDesign, factors: Factors, span: Span) -> Che
         return Check("longitudinal_shear", "strength", None, None, "kN/m", "needs m_mpa and k_mpa")
     ends = []
     for reaction_n, shear_span_mm in zip(span.reactions_n, span.shear_spans_mm(), strict=True):
-        stress = design.bond.m_mpa * design.ap_mm2_per_m / (WIDTH_MM * shear_span_mm) + design.bond.k_mpa
+        stress = (
+            design.bond.m_mpa * design.ap_mm2_per_m / (WIDTH_MM * shear_span_mm) + design.bond.k_mpa
+        )
         capacity_kn = max(WIDTH_MM * design.dp_mm * stress / factors.bond_factor / 1e3, 0.0)
         note = f"shear span {shear_span_mm:.0f} mm"
-        ends.append(Check("longitudinal_shear", "strength", reaction_n / 1e3, capacity_kn, "kN/m", note))
+        ends.append(
+            Check("longitudinal_shear", "strength", reaction_n / 1e3, capacity_kn, "kN/m", note)
+        )
     return max(ends, key=lambda check: check.utilisation or 0.0)
 
 
@@ -142,7 +169,9 @@ def _vertical_shear_kn(design: SlabDesign, rules: str, factors: Factors) -> floa
     dp, fck = design.dp_mm, design.fck_mpa
     rho = min(design.ap_mm2_per_m / (WIDTH_MM * dp), 0.02)
     if rules == "paper":
-        stress = factors.basic_shear_factor * fck ** (2 / 3) * max(1.6 - dp / 1e3, 1) * (1.2 + 40 * rho)
+        stress = (
+            factors.basic_shear_factor * fck ** (2 / 3) * max(1.6 - dp / 1e3, 1) * (1.2 + 40 * rho)
+        )
     else:
         k = min(1 + math.sqrt(200 / dp), 2.0)
         stress = max(0.12 * k * (100 * rho * fck) ** (1 / 3), 0.035 * k**1.5 * math.sqrt(fck))
@@ -154,9 +183,13 @@ def _vertical_shear_kn(design: SlabDesign, rules: str, factors: Factors) -> floa
 def _deflection(design: SlabDesign, rules: str, factors: Factors) -> Check:
     """The composite slab carries its own weight only if it was propped."""
     dead_kpa = design.finishes_kpa + (design.self_weight_kpa if design.props else 0.0)
-    sag = _span(design, dead_kpa, 1.0).deflection_mm(STEEL_MODULUS_MPA * design.composite_inertia_mm4())
+    sag = _span(design, dead_kpa, 1.0).deflection_mm(
+        STEEL_MODULUS_MPA * design.composite_inertia_mm4()
+    )
     ratio = 350.0 if rules == "paper" else factors.en_deflection_ratio
-    return Check("deflection", "service", sag, design.span_mm / ratio, "mm", f"limit span/{ratio:g}")
+    return Check(
+        "deflection", "service", sag, design.span_mm / ratio, "mm", f"limit span/{ratio:g}"
+    )
 
 
 def _bare_deck(design: SlabDesign, rules: str, factors: Factors) -> list[Check]:
@@ -170,8 +203,12 @@ def _bare_deck(design: SlabDesign, rules: str, factors: Factors) -> list[Check]:
         sag = Span(length, weight).deflection_mm(stiffness)
     patch = min(3000.0, length)
     extra = factors.working_area_load_kpa - factors.construction_load_kpa
-    working = factors.construction_load_kpa * length**2 / 8 + extra * patch * (2 * length - patch) / 8
-    moment = factors.dead_load_factor * weight * length**2 / 8 + factors.imposed_load_factor * working
+    working = (
+        factors.construction_load_kpa * length**2 / 8 + extra * patch * (2 * length - patch) / 8
+    )
+    moment = (
+        factors.dead_load_factor * weight * length**2 / 8 + factors.imposed_load_factor * working
+    )
     limit = min(length / 180, 20.0) if rules == "paper" else length / 180
     capacity = design.mpa_knm_per_m / _deck_factor(rules)
     return [
@@ -188,8 +225,14 @@ def _detailing(design: SlabDesign, rules: str) -> list[Check]:
         Check("overall_depth", "detailing", 80.0, design.depth_mm, "mm"),
         Check("topping_depth", "detailing", 40.0, design.topping_mm, "mm"),
         Check("crack_steel", "detailing", mesh, design.mesh_mm2_per_m, "mm²/m", mesh_note),
-        Check("span_to_depth", "advice", slender, 25.0 if rules == "paper" else 20.0, "",
-              "span over dp; a guide only, since the deflection is calculated"),
+        Check(
+            "span_to_depth",
+            "advice",
+            slender,
+            25.0 if rules == "paper" else 20.0,
+            "",
+            "span over dp; a guide only, since the deflection is calculated",
+        ),
         _fire(design),
     ]
 
@@ -203,4 +246,6 @@ def _fire(design: SlabDesign) -> Check:
         needed, note = 120.0, "the top of the paper's range, for two hours"
     elif needed is None:
         note = "the paper's 65 to 120 mm does not settle it; needs fire_thickness_mm"
-    return Check("fire_insulation", "detailing", needed, design.topping_mm if needed else None, "mm", note)
+    return Check(
+        "fire_insulation", "detailing", needed, design.topping_mm if needed else None, "mm", note
+    )

@@ -74,7 +74,9 @@ class SlabDesign:
 
     def composite_inertia_mm4(self) -> float:
         """In steel units: the mean of cracked and uncracked, with half the concrete's modulus."""
-        modulus_mpa = 22000 * ((self.fck_mpa + 8) / 10) ** 0.3 * min(1, (self.density_kg_m3 / 2200) ** 2)
+        modulus_mpa = (
+            22000 * ((self.fck_mpa + 8) / 10) ** 0.3 * min(1, (self.density_kg_m3 / 2200) ** 2)
+        )
         width = WIDTH_MM * modulus_mpa / 2 / STEEL_MODULUS_MPA
         area, dp, hc = self.ap_mm2_per_m, self.dp_mm, self.topping_mm
         x = area / width * (math.sqrt(1 + 2 * width * dp / area) - 1)

@@ -17,7 +17,7 @@ from stressblock.specimens.diagnostics import Diagnostics, diagnose, unswap_load
 from stressblock.specimens.finite_difference import finite_differences
 from stressblock.specimens.inversion import invert
 from stressblock.specimens.options import CSpecimenOptions
-from stressblock.specimens.section import Constants, Geometry
+from stressblock.specimens.section import Budget, Constants, Geometry
 
 
 @dataclass
@@ -31,7 +31,7 @@ class Flexure:
     modulus_mpa: float | None
     curves: dict[str, Curve]
     band_mpa: Array
-    budget: uncertainty.Budget
+    budget: Budget
     disagreement: float
     a1_error_mm: float
     a1_error_se_mm: float
@@ -74,7 +74,9 @@ def reduce_flexure(
         budget["finite_differences"] = uncertainty.difference_budget(paper.constants, inverted)
     if test.neutral is None:
         budget["neutral_face"] = uncertainty.ungauged_budget(headline, test.eps_last)
-    strain, stress, band = uncertainty.curve_with_band(inversion, test.eps_last, budget, headline.peak_mpa)
+    strain, stress, band = uncertainty.curve_with_band(
+        inversion, test.eps_last, budget, headline.peak_mpa
+    )
     curves = {
         "c1": Curve(paper.strain, paper.c1_mpa),
         "c2": Curve(paper.strain, paper.c2_mpa),
@@ -108,6 +110,10 @@ def _explain_ending(ending: str, eps_last: float, notes: list[Finding]) -> None:
         )
         notes.append(finding("failure_doubtful", message))
     elif ending == "softened":
-        notes.append(finding("not_measured", "eps_u is null: the specimen was unloaded before it crushed."))
+        notes.append(
+            finding("not_measured", "eps_u is null: the specimen was unloaded before it crushed.")
+        )
     elif ending == "stopped":
-        notes.append(finding("not_measured", "The constants are null: the test did not reach failure."))
+        notes.append(
+            finding("not_measured", "The constants are null: the test did not reach failure.")
+        )

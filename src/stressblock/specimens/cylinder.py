@@ -111,7 +111,9 @@ def height_factor(fc_mpa: float, slenderness: float) -> float | None:
 
 def _ultimate_strain(test: Compression, curve: Curve, share: float) -> float | None:
     past = curve.strain >= (test.eps_peak or 0)
-    softened = first_crossing(curve.strain[past], -curve.stress_mpa[past], -share * test.greatest_mpa)
+    softened = first_crossing(
+        curve.strain[past], -curve.stress_mpa[past], -share * test.greatest_mpa
+    )
     return softened or test.eps_crushing
 
 
@@ -127,7 +129,9 @@ def _poisson(test: Compression, curve: Curve, fc_mpa: float) -> float | None:
 def _check_rate(test: Compression, options: CylinderOptions, notes: list[Finding]) -> None:
     low, high = options.rate_mpa_per_s
     if test.rate_mpa_per_s and not 0.95 * low <= test.rate_mpa_per_s <= 1.05 * high:
-        message = f"The stress rose by {test.rate_mpa_per_s:.3g} MPa/s; {low:g} to {high:g} is allowed."
+        message = (
+            f"The stress rose by {test.rate_mpa_per_s:.3g} MPa/s; {low:g} to {high:g} is allowed."
+        )
         notes.append(finding("loading_rate", message))
 
 
@@ -144,14 +148,20 @@ def _explain_nulls(
 ) -> None:
     reasons = []
     if test.curve is None:
-        reasons.append("Strains and moduli are null: no gauge gives a curve, and platen travel is no strain.")
+        reasons.append(
+            "Strains and moduli are null: no gauge gives a curve, and platen travel is no strain."
+        )
     else:
         if test.failed and result.eps_peak is None:
             reasons.append("eps_peak and eps_u are null: no gauge lasts to the peak.")
         elif test.failed and result.eps_u is None:
-            reasons.append(f"eps_u is null: the curve ends before crushing or {options.softening_share:g} fc.")
+            reasons.append(
+                f"eps_u is null: the curve ends before crushing or {options.softening_share:g} fc."
+            )
         if result.modulus_mpa is None:
-            reasons.append("modulus_mpa is null: the chord needs a strength, and strains up to 0.4 of it.")
+            reasons.append(
+                "modulus_mpa is null: the chord needs a strength, and strains up to 0.4 of it."
+            )
         if result.modulus_cyclic_mpa is None:
             reasons.append("modulus_cyclic_mpa is null: it needs at least two load cycles.")
         if result.poisson is None:

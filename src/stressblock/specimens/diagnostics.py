@@ -35,24 +35,32 @@ def unswap_loads(test: Eccentric, geometry: Geometry, notes: list[Finding]) -> E
     k2 = [1 - m0.sum() / f0.sum() for f0, m0 in map(geometry.actions, (test, swapped))]
     if 0.2 < k2[0] < 0.6 or not 0.25 < k2[1] < 0.55:
         return test
-    message = f"As named, the loads give k2 = {k2[0]:.2f}; exchanged, {k2[1]:.2f}. They were exchanged."
+    message = (
+        f"As named, the loads give k2 = {k2[0]:.2f}; exchanged, {k2[1]:.2f}. They were exchanged."
+    )
     notes.append(finding("loads_swapped", message))
     return swapped
 
 
-def diagnose(test: Eccentric, geometry: Geometry, inversion: Inversion, notes: list[Finding]) -> Diagnostics:
+def diagnose(
+    test: Eccentric, geometry: Geometry, inversion: Inversion, notes: list[Finding]
+) -> Diagnostics:
     _check_lever_arm(test, geometry, inversion, notes)
     strain = block_means(test.compression, 100)
     lines = {"strain": strain}
     wander = plane = twist = None
     if test.neutral is None:
-        notes.append(finding("neutral_not_gauged", "A wander of 15 microstrain would cost about 3 % in k3."))
+        notes.append(
+            finding("neutral_not_gauged", "A wander of 15 microstrain would cost about 3 % in k3.")
+        )
     else:
         lines["neutral"] = block_means(test.neutral, 100)
         wander = float(np.abs(lines["neutral"]).max())
         if wander > max(5e-6, 4 * noise(lines["neutral"])):
             message = f"The neutral face wandered by up to {wander * 1e6:.0f} microstrain."
-            notes.append(finding("neutral_wander", message, severity="warning" if wander > 1e-4 else None))
+            notes.append(
+                finding("neutral_wander", message, severity="warning" if wander > 1e-4 else None)
+            )
     if test.mid is not None:
         halfway = (test.compression + (0.0 if test.neutral is None else test.neutral)) / 2
         lines["mid"] = block_means(test.mid - halfway, 100)
@@ -60,12 +68,18 @@ def diagnose(test: Eccentric, geometry: Geometry, inversion: Inversion, notes: l
         if abs(plane) > _PLANE_ALARM:
             message = f"The mid-depth strain is off by {plane:+.1%} of the compression face's."
             notes.append(finding("plane_sections", message))
-    pairs = [block_means(g[0] - g[-1], 100) / 2 for g in map(test.faces.__getitem__, ("compression", "neutral", "mid")) if len(g) > 1]
+    pairs = [
+        block_means(g[0] - g[-1], 100) / 2
+        for g in map(test.faces.__getitem__, ("compression", "neutral", "mid"))
+        if len(g) > 1
+    ]
     if pairs:
         lines["twist"] = max(pairs, key=lambda half: abs(_share(half, strain)))
         twist = abs(_share(lines["twist"], strain))
         if twist > _TWIST_ALARM:
-            message = f"Paired gauges lie {twist:.0%} of the compression face's strain from their mean."
+            message = (
+                f"Paired gauges lie {twist:.0%} of the compression face's strain from their mean."
+            )
             notes.append(finding("twist", message))
     return Diagnostics(wander, plane, twist, lines)
 
@@ -74,7 +88,9 @@ def _share(values: Array, strain: Array) -> float:
     return float(values @ strain / (strain @ strain))
 
 
-def _check_lever_arm(test: Eccentric, geometry: Geometry, inversion: Inversion, notes: list[Finding]) -> None:
+def _check_lever_arm(
+    test: Eccentric, geometry: Geometry, inversion: Inversion, notes: list[Finding]
+) -> None:
     error, c = inversion.a1_error_mm, geometry.depth_mm
     if inversion.reconciled and abs(error) > _LEVER_ALARM * c:
         message = (
@@ -84,7 +100,9 @@ def _check_lever_arm(test: Eccentric, geometry: Geometry, inversion: Inversion, 
         )
         notes.append(finding("lever_arm", message))
     if inversion.misfit > 0.005 and inversion.misfit_over_noise > 3:
-        message = f"No single curve explains both; {inversion.misfit:.1%} of the greatest remains (RMS)."
+        message = (
+            f"No single curve explains both; {inversion.misfit:.1%} of the greatest remains (RMS)."
+        )
         notes.append(finding("curves_disagree", message))
     if inversion.fitted_sag_mm is not None:
         sag = likely_sag_mm(test.eps_last, geometry)

@@ -3,8 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from stressblock.specimens.section import Constants
-from stressblock.specimens.uncertainty import Budget
+from stressblock.specimens.section import Budget, Constants
 
 FACTORS = ("k1k3", "k2", "k3", "k1", "k2_over_k1k3", "eps_u")
 _WITH_ERRORS = ("k1k3", "k2", "k3", "k1", "eps_u")
@@ -32,12 +31,19 @@ def factors(constants: Constants, strength: Strength | None) -> dict[str, float 
 
 def factor_budget(budget: Budget, constants: Constants, strength: Strength | None) -> Budget:
     """Standard errors by factor, then by source."""
-    by_factor = {name: {source: row[name] for source, row in budget.items()} for name in ("k2", "k1", "eps_u")}
+    by_factor = {
+        name: {source: row[name] for source, row in budget.items()}
+        for name in ("k2", "k1", "eps_u")
+    }
     if strength:
         for name, quantity in (("k1k3", "f0_mpa"), ("k3", "peak_mpa")):
-            by_factor[name] = {source: row[quantity] / strength.fc_mpa for source, row in budget.items()}
+            by_factor[name] = {
+                source: row[quantity] / strength.fc_mpa for source, row in budget.items()
+            }
             if strength.se_mpa:
-                by_factor[name]["companions"] = getattr(constants, quantity) * strength.se_mpa / strength.fc_mpa**2
+                by_factor[name]["companions"] = (
+                    getattr(constants, quantity) * strength.se_mpa / strength.fc_mpa**2
+                )
     return {name: by_factor[name] for name in _WITH_ERRORS if name in by_factor}
 
 

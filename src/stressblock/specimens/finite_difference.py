@@ -30,7 +30,9 @@ class FiniteDifferences:
         return float(np.sqrt(np.mean((self.c1_mpa - self.c2_mpa) ** 2)) / self.constants.peak_mpa)
 
 
-def finite_differences(strain: Array, f0: Array, m0: Array, eps_last: float, ultimate: Ultimate) -> FiniteDifferences:
+def finite_differences(
+    strain: Array, f0: Array, m0: Array, eps_last: float, ultimate: Ultimate
+) -> FiniteDifferences:
     dense = strain.size > SPARSE_READINGS
     if dense:
         e, f, m = bin_means(strain_bins(strain, min(_BINS, strain.size // 2)), strain, f0, m0)
@@ -42,16 +44,25 @@ def finite_differences(strain: Array, f0: Array, m0: Array, eps_last: float, ult
     e, f, m = (np.r_[0.0, values[keep]] for values in (e, f, m))
     c1, c2 = e * _slopes(e, f) + f, e * _slopes(e, m) + 2 * m
     if dense and eps_last > e[-1]:
-        f, m, c1, c2 = (np.r_[v, np.polyval(_end_parabola(e, v), eps_last - e[-1])] for v in (f, m, c1, c2))
+        f, m, c1, c2 = (
+            np.r_[v, np.polyval(_end_parabola(e, v), eps_last - e[-1])] for v in (f, m, c1, c2)
+        )
         e = np.r_[e, eps_last]
     stress = (c1 + c2) / 2
     # The highest of several noisy points overstates the peak.
     peak = smooth(stress, 7).max() if noise(stress) > 1e-3 * stress.max() else stress.max()
     at_load, at_moment = (_greatest(e, values, dense) for values in (f, m))
-    where = {"greatest_load": at_load, "paper": at_load, "greatest_moment": at_moment, "crushing": e[-1]}[ultimate]
+    where = {
+        "greatest_load": at_load,
+        "paper": at_load,
+        "greatest_moment": at_moment,
+        "crushing": e[-1],
+    }[ultimate]
     force = float(np.interp(where, e, f))
     moment = float(np.interp(at_moment if ultimate == "paper" else where, e, m))
-    return FiniteDifferences(e, c1, c2, Constants(force, 1 - moment / force, float(peak), float(where)))
+    return FiniteDifferences(
+        e, c1, c2, Constants(force, 1 - moment / force, float(peak), float(where))
+    )
 
 
 def _end_parabola(strain: Array, values: Array) -> Array:
@@ -73,5 +84,7 @@ def _greatest(strain: Array, values: Array, between_readings: bool) -> float:
         near = slice(top - 2, top + 3)
         bend, slope, _ = np.polyfit(strain[near] - strain[top], values[near], 2)
         if bend < 0:
-            return float(np.clip(strain[top] - slope / (2 * bend), strain[top - 1], strain[top + 1]))
+            return float(
+                np.clip(strain[top] - slope / (2 * bend), strain[top - 1], strain[top + 1])
+            )
     return float(strain[top])

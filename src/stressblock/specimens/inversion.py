@@ -74,7 +74,9 @@ def invert(test: Eccentric, geometry: Geometry) -> Inversion:
     fitted = basis @ rough
 
     def change(d_top: float, d_bottom: float, tension: float = 1.0) -> Array:
-        return np.array(spline.action_bases(top + d_top, bottom + d_bottom, tension)) @ rough - fitted
+        return (
+            np.array(spline.action_bases(top + d_top, bottom + d_bottom, tension)) @ rough - fitted
+        )
 
     ones, per_kn, c = np.ones_like(f0), geometry.mpa_per_kn, geometry.depth_mm
     effects = {
@@ -110,7 +112,9 @@ def invert(test: Eccentric, geometry: Geometry) -> Inversion:
     own, face = slice(spline.SIZE), priors[list(sigma).index("compression")]
     others = np.setdiff1d(np.arange(best.values.size), priors)
     known_zeros = np.linalg.inv(np.linalg.inv(best.covariance)[np.ix_(others, others)])
-    residual = (measured - columns[..., : best.values.size] @ best.values) / measured.max(axis=1)[:, None]
+    residual = (measured - columns[..., : best.values.size] @ best.values) / measured.max(axis=1)[
+        :, None
+    ]
     return Inversion(
         best.values[own],
         best.covariance[own, own],
@@ -170,7 +174,10 @@ def _solve(design: Array, target: Array, priors: list[int]) -> _Solution:
     size = design.shape[1]
     design = np.vstack([design, np.eye(size)[priors]])
     target = np.r_[target, np.zeros(len(priors))]
-    norms = np.r_[np.full(spline.SIZE, np.linalg.norm(design[:, : spline.SIZE])), np.linalg.norm(design[:, spline.SIZE :], axis=0)]
+    norms = np.r_[
+        np.full(spline.SIZE, np.linalg.norm(design[:, : spline.SIZE])),
+        np.linalg.norm(design[:, spline.SIZE :], axis=0),
+    ]
     design = design / norms
     penalty = np.zeros((size, size))
     penalty[: spline.SIZE, : spline.SIZE] = 1e-6 * spline.roughness()
@@ -182,11 +189,19 @@ def _solve(design: Array, target: Array, priors: list[int]) -> _Solution:
     diagonal = 1 - shares + weights * shares
     rotated = design @ axes
     solutions = rotated.T @ target / diagonal
-    squares = ((target - solutions @ rotated.T) ** 2).sum(axis=1) + (weights * shares * solutions**2).sum(axis=1)
+    squares = ((target - solutions @ rotated.T) ** 2).sum(axis=1) + (
+        weights * shares * solutions**2
+    ).sum(axis=1)
     freedom = max(target.size - (size - rank), 1)
     squares = np.maximum(squares, 1e-12)
-    criterion = freedom * np.log(squares) + np.log(diagonal).sum(axis=1) - rank * np.log(weights[:, 0])
+    criterion = (
+        freedom * np.log(squares) + np.log(diagonal).sum(axis=1) - rank * np.log(weights[:, 0])
+    )
     best = int(np.argmin(criterion))
     variance = squares[best] / freedom
     axes = axes / norms[:, None]
-    return _Solution(axes @ solutions[best], variance * (axes / diagonal[best]) @ axes.T, float(np.sqrt(variance)))
+    return _Solution(
+        axes @ solutions[best],
+        variance * (axes / diagonal[best]) @ axes.T,
+        float(np.sqrt(variance)),
+    )

@@ -27,11 +27,24 @@ def implausible(values: Mapping[str, object], concrete: str) -> list[Finding]:
     fc = numbers.get("fc_mpa") or 0.85 * numbers.get("fc_cube_mpa", 0.0)
     usual = 22000 * (fc / 10) ** 0.3
     low, high = (usual * (0.25 if light else 0.55), usual * 1.5) if fc else (8e3, 65e3)
-    ranges["modulus_mpa"] = ranges["modulus_cyclic_mpa"] = (low, high, f"{_STRAIN}, and that no channel is platen travel")
-    densities = (800.0, 2200.0) if concrete == "lightweight" else (800.0, 6000.0) if light else (1950.0, 2750.0)
+    ranges["modulus_mpa"] = ranges["modulus_cyclic_mpa"] = (
+        low,
+        high,
+        f"{_STRAIN}, and that no channel is platen travel",
+    )
+    densities = (
+        (800.0, 2200.0)
+        if concrete == "lightweight"
+        else (800.0, 6000.0)
+        if light
+        else (1950.0, 2750.0)
+    )
     ranges["density_kg_m3"] = (*densities, "the sizes, the mass and the class of concrete")
     return [
-        finding("result_implausible", f"{name} is {numbers[name]:.5g}, outside {low:.5g} to {high:.5g}. Check {check}.")
+        finding(
+            "result_implausible",
+            f"{name} is {numbers[name]:.5g}, outside {low:.5g} to {high:.5g}. Check {check}.",
+        )
         for name, (low, high, check) in ranges.items()
         if name in numbers and not low <= numbers[name] <= high
     ]

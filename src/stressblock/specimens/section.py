@@ -7,6 +7,9 @@ import numpy as np
 from stressblock.cleaning.eccentric import Eccentric
 from stressblock.core.signal import Array, Indices, smooth
 
+# Standard errors, by source and quantity or the other way round.
+Budget = dict[str, dict[str, float]]
+
 
 @dataclass(frozen=True)
 class Geometry:

@@ -44,7 +44,9 @@ def reduce_slab(record: Record, reading: Reading, notes: list[Finding]) -> SlabL
         gauges = tidy_gauges(role, signals, values.size - 1, options, notes).values()
         if gauges:
             start = max(1, min(values.size // 50, 20))
-            moved[role] = np.fmax.reduce([np.abs(_steadied(g) - np.median(g[:start])) for g in gauges])
+            moved[role] = np.fmax.reduce(
+                [np.abs(_steadied(g) - np.median(g[:start])) for g in gauges]
+            )
 
     slip_load, slipped = None, None
     if "slip" in moved:
@@ -53,14 +55,24 @@ def reduce_slab(record: Record, reading: Reading, notes: list[Finding]) -> SlabL
         if slipped:
             # The load often drops as the bond breaks: the load that caused the slip came before.
             at = max(int(reached[0]), 1)
-            crossing = np.interp(FIRST_SLIP_MM, moved["slip"][at - 1 : at + 1], load.values[at - 1 : at + 1])
-            before = find_peak(load.values[:at], load.sigma).height if load.values[:at].max() > 0 else 0.0
+            crossing = np.interp(
+                FIRST_SLIP_MM, moved["slip"][at - 1 : at + 1], load.values[at - 1 : at + 1]
+            )
+            before = (
+                find_peak(load.values[:at], load.sigma).height
+                if load.values[:at].max() > 0
+                else 0.0
+            )
             slip_load = min(max(before, float(crossing)), peak.height)
     if load.values[-1] > 0.98 * peak.height - 3 * load.sigma and not options.failure:
         if not slipped:
             message = "The record ends under its greatest load, with no slip. If the slab failed there, set `failure: true`."
             raise InputError("no_failure", message)
-        notes.append(finding("failure_doubtful", "The record ends under its greatest load, which may be too low."))
+        notes.append(
+            finding(
+                "failure_doubtful", "The record ends under its greatest load, which may be too low."
+            )
+        )
     trace = Trace("kN", {"recorded": by_reading(load.raw)}, used=by_reading(peak.values))
     deflection = float(moved["deflection"][peak.row]) if "deflection" in moved else None
     lines = {role: against(movement, load.values) for role, movement in moved.items()}

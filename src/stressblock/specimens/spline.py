@@ -52,4 +52,6 @@ def action_bases(top: Array, bottom: Array, tension: float = 1.0) -> tuple[Array
 
     (once_top, twice_top), (once_bottom, twice_bottom) = integrals(top), integrals(bottom)
     depth = (top - bottom)[:, None]
-    return (once_top - once_bottom) / depth, once_top / depth - (twice_top - twice_bottom) / depth**2
+    return (once_top - once_bottom) / depth, once_top / depth - (
+        twice_top - twice_bottom
+    ) / depth**2

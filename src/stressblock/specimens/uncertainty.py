@@ -10,11 +10,10 @@ from stressblock.core.signal import Array
 from stressblock.specimens import spline
 from stressblock.specimens.inversion import Inversion
 from stressblock.specimens.options import Tolerances, Ultimate
-from stressblock.specimens.section import Constants, Geometry
+from stressblock.specimens.section import Budget, Constants, Geometry
 
 # Standard errors of these quantities; f0 and peak are in MPa until a strength divides them.
 QUANTITIES = ("f0_mpa", "k2", "peak_mpa", "k1", "eps_u")
-Budget = dict[str, dict[str, float]]
 
 _GRID = np.linspace(0, 1, 241)[1:]
 _DRAWS = 300
@@ -44,14 +43,23 @@ def _evaluate(coefficients: Array, ultimate: Ultimate, limit: float = 1.0) -> Ar
     """For each row of coefficients: f0, k2, peak, k1, and u at the ultimate reading."""
     stress, f0, m0 = (coefficients @ basis.T for basis in _bases(limit))
     at_load, at_moment, end = _top(f0), _top(m0), np.full(len(f0), _GRID.size - 1.0)
-    where = {"greatest_load": at_load, "paper": at_load, "greatest_moment": at_moment, "crushing": end}[ultimate]
+    where = {
+        "greatest_load": at_load,
+        "paper": at_load,
+        "greatest_moment": at_moment,
+        "crushing": end,
+    }[ultimate]
     force, moment = _at(f0, where), _at(m0, at_moment if ultimate == "paper" else where)
     peak = stress.max(axis=1)
-    return np.array([force, 1 - moment / force, peak, force / peak, (where + 1) / _GRID.size * limit])
+    return np.array(
+        [force, 1 - moment / force, peak, force / peak, (where + 1) / _GRID.size * limit]
+    )
 
 
 def corrected_constants(inversion: Inversion, eps_last: float, ultimate: Ultimate) -> Constants:
-    f0, k2, peak, _, u = _evaluate(inversion.coefficients[None], ultimate, inversion.eps_last / eps_last)[:, 0]
+    f0, k2, peak, _, u = _evaluate(
+        inversion.coefficients[None], ultimate, inversion.eps_last / eps_last
+    )[:, 0]
     return Constants(float(f0), float(k2), float(peak), float(u * eps_last))
 
 
@@ -78,7 +86,9 @@ def measurement_budget(test: Eccentric, inversion: Inversion, ultimate: Ultimate
     }
     if corner := _hidden_corner_mpa(inversion.coefficients):
         sources["sharp_peak"] = [0.0, 0.0, corner, corner * centre[3, 0] / centre[2, 0], 0.0]
-    return {name: dict(zip(QUANTITIES, map(float, row), strict=True)) for name, row in sources.items()}
+    return {
+        name: dict(zip(QUANTITIES, map(float, row), strict=True)) for name, row in sources.items()
+    }
 
 
 def _hidden_corner_mpa(coefficients: Array) -> float:
@@ -93,16 +103,23 @@ def _hidden_corner_mpa(coefficients: Array) -> float:
     return max(float(bends[0] - 1.5 * max(bends[1:])), 0.0) * 0.7
 
 
-def tolerance_budget(test: Eccentric, geometry: Geometry, constants: Constants, tolerances: Tolerances) -> Budget:
+def tolerance_budget(
+    test: Eccentric, geometry: Geometry, constants: Constants, tolerances: Tolerances
+) -> Budget:
     """Through C-3 and C-4. The peak stress moves with the mean of force and moment."""
     at = int(np.argmin(np.abs(test.compression - constants.eps_block)))
     loads = np.array([test.p1_kn[at], test.p2_kn[at]])
     moments = loads * [geometry.a1_mm, geometry.a2_mm]
-    cell, size, arm = (x / math.sqrt(3) for x in (tolerances.load_percent / 100, tolerances.size_mm, tolerances.lever_arm_mm))
+    cell, size, arm = (
+        x / math.sqrt(3)
+        for x in (tolerances.load_percent / 100, tolerances.size_mm, tolerances.lever_arm_mm)
+    )
     b, c = size / geometry.width_mm, size / geometry.depth_mm
     # Relative changes of f0 and m0, a pair for each independent error.
     changes = {
-        "load_cells": list(zip(cell * loads / loads.sum(), cell * moments / moments.sum(), strict=True)),
+        "load_cells": list(
+            zip(cell * loads / loads.sum(), cell * moments / moments.sum(), strict=True)
+        ),
         "sizes": [(b, b), (c, 2 * c)],
         "lever_arms": [(0.0, arm * load / moments.sum()) for load in loads],
     }
@@ -110,8 +127,16 @@ def tolerance_budget(test: Eccentric, geometry: Geometry, constants: Constants, 
     for source, pairs in changes.items():
         f, m = np.transpose(pairs)
         k1 = constants.f0_mpa / constants.peak_mpa
-        effects = [constants.f0_mpa * f, (1 - constants.k2) * (m - f), constants.peak_mpa * (f + m) / 2, k1 * (f - m) / 2, 0 * f]
-        budget[source] = dict(zip(QUANTITIES, np.linalg.norm(effects, axis=1).tolist(), strict=True))
+        effects = [
+            constants.f0_mpa * f,
+            (1 - constants.k2) * (m - f),
+            constants.peak_mpa * (f + m) / 2,
+            k1 * (f - m) / 2,
+            0 * f,
+        ]
+        budget[source] = dict(
+            zip(QUANTITIES, np.linalg.norm(effects, axis=1).tolist(), strict=True)
+        )
     gain = tolerances.gauge_percent / 100 / math.sqrt(3)
     budget["gauges"] = dict.fromkeys(QUANTITIES, 0.0) | {"eps_u": gain * test.eps_last}
     return {source: row for source, row in budget.items() if any(row.values())}
@@ -123,16 +148,26 @@ def difference_budget(paper: Constants, inverted: Constants) -> dict[str, float]
     return dict(zip(QUANTITIES, np.abs(np.subtract(*pairs)).tolist(), strict=True))
 
 
-def ungauged_budget(constants: Constants, eps_last: float, wander: float = 15e-6) -> dict[str, float]:
+def ungauged_budget(
+    constants: Constants, eps_last: float, wander: float = 15e-6
+) -> dict[str, float]:
     """An ungauged neutral face that is off zero by `wander` adds that much strain to the zone."""
     share, k1 = wander / constants.eps_block, constants.f0_mpa / constants.peak_mpa
     # A wander of 15 microstrain costs the finite differences about 3 % in k3.
     peak = 6 * wander / eps_last
-    values = [constants.f0_mpa * share, constants.k2 * share, constants.peak_mpa * peak, k1 * peak, 0.0]
+    values = [
+        constants.f0_mpa * share,
+        constants.k2 * share,
+        constants.peak_mpa * peak,
+        k1 * peak,
+        0.0,
+    ]
     return dict(zip(QUANTITIES, values, strict=True))
 
 
-def curve_with_band(inversion: Inversion, eps_last: float, budget: Budget, peak_mpa: float) -> tuple[Array, Array, Array]:
+def curve_with_band(
+    inversion: Inversion, eps_last: float, budget: Budget, peak_mpa: float
+) -> tuple[Array, Array, Array]:
     """Strain, stress and its standard error. Stated tolerances scale the curve and its strain."""
     u = np.linspace(0, inversion.eps_last / eps_last, 121)
     basis = spline.stress_basis(u)
@@ -140,5 +175,7 @@ def curve_with_band(inversion: Inversion, eps_last: float, budget: Budget, peak_
     variance = ((basis @ inversion.covariance) * basis).sum(axis=1)
     for source in ("load_cells", "sizes", "lever_arms", "neutral_face"):
         variance += (budget.get(source, {}).get("peak_mpa", 0.0) / peak_mpa * stress) ** 2
-    variance += (budget.get("gauges", {}).get("eps_u", 0.0) / eps_last * u * np.gradient(stress, u)) ** 2
+    variance += (
+        budget.get("gauges", {}).get("eps_u", 0.0) / eps_last * u * np.gradient(stress, u)
+    ) ** 2
     return u * eps_last, stress, np.sqrt(np.maximum(variance, 0))

@@ -26,7 +26,11 @@ def _decode(entry: dict[str, Any]) -> object:
         return np.frombuffer(base64.b64decode(array[0]), "<f8").reshape(array[1])
     if isinstance(stored := entry.get("$object"), list):
         module, name, fields = stored
-        kind = getattr(importlib.import_module(module), name) if module.startswith("stressblock.") else None
+        kind = (
+            getattr(importlib.import_module(module), name)
+            if module.startswith("stressblock.")
+            else None
+        )
         if not (isinstance(kind, type) and dataclasses.is_dataclass(kind)):
             raise ValueError(f"{module}.{name} is not one of stressblock's records")
         return kind(**fields)

@@ -6,7 +6,13 @@ import re
 
 from stressblock.core.findings import Finding, InputError, finding
 from stressblock.core.text import fold, squash
-from stressblock.records.numbers import decimal_marks, is_ambiguous, is_no_value, is_number, parse_number
+from stressblock.records.numbers import (
+    decimal_marks,
+    is_ambiguous,
+    is_no_value,
+    is_number,
+    parse_number,
+)
 from stressblock.study.columns import Heading, unit_factor
 
 _KINDS = {
@@ -19,10 +25,19 @@ _KINDS = {
 }
 _CHOICES = {
     "kind": _KINDS,
-    "failure_mode": {"bond": "longitudinalshear shearbond", "bending": "flexure flexural", "vertical shear": "shear"},
+    "failure_mode": {
+        "bond": "longitudinalshear shearbond",
+        "bending": "flexure flexural",
+        "vertical shear": "shear",
+    },
     "mk_method": {"regression": "", "reduced_regression": "", "two_groups": ""},
 }
-_CONCRETES = {"normalweight": "normal", "nwc": "normal", "lightweight": "lightweight", "lwc": "lightweight"}
+_CONCRETES = {
+    "normalweight": "normal",
+    "nwc": "normal",
+    "lightweight": "lightweight",
+    "lwc": "lightweight",
+}
 NO = {"no", "n", "false", "0", "nein", "non", "-", "–", "falsch"}
 
 
@@ -43,17 +58,23 @@ def parse_word(name: str, text: str) -> str | None:
         for choice, others in _CHOICES[name].items():
             if squash(text) in map(squash, (choice, *others.split())):
                 return choice
-        raise InputError("value_invalid", f"`{name}` is '{text}'. Use one of: {', '.join(_CHOICES[name])}.")
+        raise InputError(
+            "value_invalid", f"`{name}` is '{text}'. Use one of: {', '.join(_CHOICES[name])}."
+        )
     if name == "concrete":
         return _CONCRETES.get(squash(text), fold(text)) or None
-    if name in ("exclude", "file", "record") and fold(text) in (NO if name == "exclude" else {"-", "–"}):
+    if name in ("exclude", "file", "record") and fold(text) in (
+        NO if name == "exclude" else {"-", "–"}
+    ):
         return None
     if name == "record":
         return re.sub(r"^(\d+)[.,]0+$", r"\1", text) or None
     return (text.replace("\\", "/") if name == "file" else text) or None
 
 
-def parse_quantity(cell: object, text: str, heading: Heading, decimal: str | None, notes: list[Finding]) -> float | None:
+def parse_quantity(
+    cell: object, text: str, heading: Heading, decimal: str | None, notes: list[Finding]
+) -> float | None:
     """The cell in its column's unit. `decimal` is the mark that the rest of the sheet shows."""
     column, factor = heading.column, heading.factor
     if isinstance(cell, int | float) and not isinstance(cell, bool):
@@ -71,7 +92,10 @@ def parse_quantity(cell: object, text: str, heading: Heading, decimal: str | Non
             )
         value = parse_number(number, "," if decimal == "," else ".")
         if value is None or math.isnan(value) or (unit and factor is None):
-            raise InputError("value_invalid", f"`{column.name}` is '{text}', which is not a number in a fitting unit. Correct it.")
+            raise InputError(
+                "value_invalid",
+                f"`{column.name}` is '{text}', which is not a number in a fitting unit. Correct it.",
+            )
         if is_ambiguous(number) and (decimal or ".") not in number:
             message = f"`{column.name}` '{number}' was read as {value:g}: its mark as a thousands mark, since '{decimal}' is the decimal mark here."
             notes.append(finding("number_grouped", message))
@@ -94,17 +118,27 @@ def parse_dates(texts: list[str]) -> list[str] | None:
         text = re.sub("[年月]", "-", text).rstrip("日")
         year_first = re.match(r"\d{4}", text) is not None
         day_first = not year_first and (day_first or re.match(r"\d+\.", text) is not None)
-        dates = {parser.parse(text, dayfirst=day_first, ignoretz=True, default=datetime.datetime(y, m, m)).date() for y, m in ((2000, 1), (2004, 3))}
+        dates = {
+            parser.parse(
+                text, dayfirst=day_first, ignoretz=True, default=datetime.datetime(y, m, m)
+            ).date()
+            for y, m in ((2000, 1), (2004, 3))
+        }
         (date,) = dates
         return date
 
     try:
-        readings = [[read(text, first).isoformat() if text else "" for text in texts] for first in (True, False)]
+        readings = [
+            [read(text, first).isoformat() if text else "" for text in texts]
+            for first in (True, False)
+        ]
     except (ValueError, OverflowError):
         return None
     if readings[0] == readings[1]:
         return readings[0]
-    pairs = [match.groups() for text in filled if (match := re.match(r"(\d\d?)[-/ ](\d\d?)[-/ ]", text))]
+    pairs = [
+        match.groups() for text in filled if (match := re.match(r"(\d\d?)[-/ ](\d\d?)[-/ ]", text))
+    ]
     day_first, month_first = (any(int(pair[i]) > 12 for pair in pairs) for i in (0, 1))
     if day_first == month_first:
         raise ValueError(next(text for text, a, b in zip(texts, *readings, strict=True) if a != b))

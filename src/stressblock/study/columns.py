@@ -25,7 +25,13 @@ class SheetColumn:
         return f"{self.stem}_{suffix}" if suffix else self.stem
 
 
-_SUFFIXES = {"strain": "", "kg/m3": "kg_m3", "mm2/m": "mm2_per_m", "kNm/m": "knm_per_m", "mm4/m": "mm4_per_m"}
+_SUFFIXES = {
+    "strain": "",
+    "kg/m3": "kg_m3",
+    "mm2/m": "mm2_per_m",
+    "kNm/m": "knm_per_m",
+    "mm4/m": "mm4_per_m",
+}
 _C = SheetColumn
 
 _DECK = (
@@ -42,21 +48,61 @@ _DECK = (
 )
 
 SPECIMEN_COLUMNS = (
-    _C("specimen", "Name, unique in its series", aliases="name id specimenid specimenname specimenno sample sampleid probe prüfkörper éprouvette probeta 试件 供試体"),
-    _C("kind", "`cylinder` (cores too), `cube`, `prism`, `c-specimen`, `beam` or `slab`", aliases="type specimentype art"),
-    _C("file", "Path from the series folder; empty for reported results", aliases="filename path datei fichier archivo"),
+    _C(
+        "specimen",
+        "Name, unique in its series",
+        aliases="name id specimenid specimenname specimenno sample sampleid probe prüfkörper éprouvette probeta 试件 供試体",
+    ),
+    _C(
+        "kind",
+        "`cylinder` (cores too), `cube`, `prism`, `c-specimen`, `beam` or `slab`",
+        aliases="type specimentype art",
+    ),
+    _C(
+        "file",
+        "Path from the series folder; empty for reported results",
+        aliases="filename path datei fichier archivo",
+    ),
     _C("record", "Which specimen in the file (from 1), or which sheet"),
     _C("mix", "Companions share a mix", aliases="mixid mischung"),
     _C("diameter", "Cylinders", "mm", 10, 2000, "dia durchmesser diamètre diámetro 直径"),
-    _C("height", "Cylinders, cubes and prisms", "mm", 10, 5000, "length höhe länge hauteur altura 高度 高さ"),
-    _C("gauge_length", "Turns gauge readings that are lengths into strain", "mm", 1, 5000, "gagelength messlänge"),
+    _C(
+        "height",
+        "Cylinders, cubes and prisms",
+        "mm",
+        10,
+        5000,
+        "length höhe länge hauteur altura 高度 高さ",
+    ),
+    _C(
+        "gauge_length",
+        "Turns gauge readings that are lengths into strain",
+        "mm",
+        1,
+        5000,
+        "gagelength messlänge",
+    ),
     _C("lateral_gauge_length", "The same for lateral gauges, if it differs", "mm", 1, 10_000),
     _C("width", "Cubes, prisms, beams and slabs; b of a C-specimen", "mm", 10, 10_000, "b breite"),
-    _C("depth", "Cubes and prisms; c of a C-specimen; a slab's overall depth", "mm", 10, 5000, "c ht"),
+    _C(
+        "depth",
+        "Cubes and prisms; c of a C-specimen; a slab's overall depth",
+        "mm",
+        10,
+        5000,
+        "c ht",
+    ),
     _C("mass", "Gives the density", "kg", 0.005, 50_000, "masse weight"),
     _C("a1", "Lever arm of P1 from the neutral face", "mm", 0, 5000),
     _C("a2", "Lever arm of P2 from the neutral face", "mm", 1, 20_000),
-    _C("fc", "Cylinder strength: a companion's, or the reported result", "MPa", 0.5, 1000, "fccylinder fcm"),
+    _C(
+        "fc",
+        "Cylinder strength: a companion's, or the reported result",
+        "MPa",
+        0.5,
+        1000,
+        "fccylinder fcm",
+    ),
     _C("fc_se", "Standard error of a C-specimen's `fc_mpa`", "MPa", 0, 100),
     _C("fc_cube", "Cube strength: a companion's, or the reported result", "MPa", 0.5, 1000, "fcu"),
     _C("peak_load", "Reported result", "kN", 0.01, 1e6),
@@ -95,7 +141,13 @@ DESIGN_COLUMNS = (
     _C("mpa", "The bare deck's characteristic plastic moment", "kNm/m", 0.1, 500),
     _C("ip", "The bare deck's second moment of area", "mm4/m", 1e3, 1e9),
     _C("fck", "Characteristic cylinder strength", "MPa", 8, 150),
-    _C("fck_cube", "Characteristic cube strength; by default from the Eurocode's classes", "MPa", 10, 170),
+    _C(
+        "fck_cube",
+        "Characteristic cube strength; by default from the Eurocode's classes",
+        "MPa",
+        10,
+        170,
+    ),
     _C("imposed", "Uniform imposed load", "kPa", 0, 200),
     _C("finishes", "Permanent load besides the slab's own weight", "kPa", 0, 100),
     _C("point_loads", "Imposed, on a metre's width: `10 kN @ 1.2 m; 5 kN @ 2 m`"),
@@ -107,7 +159,13 @@ DESIGN_COLUMNS = (
     _C("tau_u_rk", "Characteristic longitudinal shear strength", "MPa", 0.001, 5),
     _C("mesh", "Crack-control steel above the deck", "mm2/m", 1, 10_000),
     _C("fire", "The fire rating asked for; 60 by default", "min", 1, 480),
-    _C("fire_thickness", "The depth above the deck that its maker gives for that rating", "mm", 10, 500),
+    _C(
+        "fire_thickness",
+        "The depth above the deck that its maker gives for that rating",
+        "mm",
+        10,
+        500,
+    ),
     *_DECK,
 )
 
@@ -137,7 +195,11 @@ def match_heading(text: str, designs: bool) -> Heading | None:
     if column := stems.get(squash(text)):
         if "%" not in text and "‰" not in text:
             return Heading(column, 1.0 if column.unit in (None, "", "strain") else None)
-    for gap in reversed(list(re.finditer(r"[\s_/,.-]+(?:in\s+(?=\w))?|(?=[(\[（])|(?<=[a-z])(?=[A-Z%‰])", text[:80]))):
+    for gap in reversed(
+        list(
+            re.finditer(r"[\s_/,.-]+(?:in\s+(?=\w))?|(?=[(\[（])|(?<=[a-z])(?=[A-Z%‰])", text[:80])
+        )
+    ):
         column, unit = stems.get(squash(text[: gap.start()])), text[gap.end() :]
         if column and column.unit is not None:
             if factor := unit_factor(column, unit):

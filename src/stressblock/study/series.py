@@ -18,17 +18,36 @@ from stressblock.study.yaml_files import merged, read_yaml, validated
 
 _SHEET_ENDINGS = (".csv", ".xlsx", ".xls", ".ods", ".tsv", ".txt")
 _NOT_RECORDS = (
-    ".*", "~$*", "readme*", "license*", "thumbs.db", "desktop.ini", "*.md", "*.pdf", "*.doc*", "*.jp*g",
-    "*.png", "*.tdms_index", "*~", "*.bak",
+    ".*",
+    "~$*",
+    "readme*",
+    "license*",
+    "thumbs.db",
+    "desktop.ini",
+    "*.md",
+    "*.pdf",
+    "*.doc*",
+    "*.jp*g",
+    "*.png",
+    "*.tdms_index",
+    "*~",
+    "*.bak",
 )
 
 
 class SeriesSettings(Reading):
-    origin: Literal["measured", "published", "simulated"] = Field("measured", description="Where the data comes from.")
+    origin: Literal["measured", "published", "simulated"] = Field(
+        "measured", description="Where the data comes from."
+    )
     source: str = Field("", description="A citation or a description, shown in the report.")
-    defaults: dict[str, str | None] = Field({}, description="Values for the sheets' empty cells, by column.")
+    defaults: dict[str, str | None] = Field(
+        {}, description="Values for the sheets' empty cells, by column."
+    )
     ignore: Names = Field([], description="Patterns of files that are not records, as `*.log`.")
-    specimens: dict[str, Reading] = Field({}, description="For one specimen, by name: its own `channels`, `units`, `scale`, `decimal`, `encoding` or `cleaning`.")
+    specimens: dict[str, Reading] = Field(
+        {},
+        description="For one specimen, by name: its own `channels`, `units`, `scale`, `decimal`, `encoding` or `cleaning`.",
+    )
 
     @field_validator("defaults")
     @classmethod
@@ -44,7 +63,9 @@ class SeriesSettings(Reading):
         return defaults
 
     def reading_for(self, specimen: str) -> dict[str, Any]:
-        shared = self.model_dump(mode="json", include=set(Reading.model_fields), exclude_defaults=True)
+        shared = self.model_dump(
+            mode="json", include=set(Reading.model_fields), exclude_defaults=True
+        )
         own = self.specimens.get(specimen, Reading()).model_dump(mode="json", exclude_unset=True)
         return merged(shared, own)
 
@@ -66,7 +87,9 @@ def series_folders(study: Path) -> list[Path]:
     if not (study / "data").is_dir():
         message = "There is no data/ folder, so this is not a study. Make one with `stressblock init DIR`."
         raise InputError("sheet_missing", message, file=str(study))
-    return sorted(p for p in (study / "data").iterdir() if p.is_dir() and not p.name.startswith((".", "__")))
+    return sorted(
+        p for p in (study / "data").iterdir() if p.is_dir() and not p.name.startswith((".", "__"))
+    )
 
 
 def own_files(folder: Path, stem: str) -> list[str]:
@@ -86,7 +109,11 @@ def record_files(folder: Path, ignore: list[str]) -> list[str]:
         for name in names:
             path = name if base == "." else f"{base}/{name}"
             patterns = (*_NOT_RECORDS, *ignore)
-            if path not in own and not any(fnmatch.fnmatchcase(text.lower(), p.lower()) for p in patterns for text in {name, path}):
+            if path not in own and not any(
+                fnmatch.fnmatchcase(text.lower(), p.lower())
+                for p in patterns
+                for text in {name, path}
+            ):
                 found.append(path)
     return sorted(found)
 
@@ -131,7 +158,9 @@ def _rows(series: Series, folder: Path, stem: str) -> list[Row]:
         series.findings.append(finding("file_unused", message, file=shown))
     defaults = parse_defaults(settings.defaults, designs)
     try:
-        return read_sheet(folder / names[0], shown, designs, defaults, settings.decimal, series.findings)
+        return read_sheet(
+            folder / names[0], shown, designs, defaults, settings.decimal, series.findings
+        )
     except InputError as error:
         series.findings.append(error.finding)
         return []
@@ -162,4 +191,6 @@ def _find_files(series: Series, folder: Path, files: list[str]) -> None:
     if series.rows or (own_files(folder, "specimens") and not series.findings):
         for path in sorted(exact - used):
             message = f"No row of the sheet mentions '{path}'."
-            series.findings.append(finding("file_unused", message, file=f"data/{folder.name}/{path}"))
+            series.findings.append(
+                finding("file_unused", message, file=f"data/{folder.name}/{path}")
+            )

@@ -18,20 +18,30 @@ LawName = Annotated[str, AfterValidator(lambda name: respell(name, list(LAWS), "
 
 
 class Laws(Options):
-    fit: Annotated[list[LawName], OneOrMore] = Field([], description="The laws to use; empty for all.")
-    per_mix: int = Field(3, ge=1, description="How many of a mix's best laws are fitted to all its companions.")
-    export: LawName | None = Field(None, description="The law to export; by default each mix's best.")
+    fit: Annotated[list[LawName], OneOrMore] = Field(
+        [], description="The laws to use; empty for all."
+    )
+    per_mix: int = Field(
+        3, ge=1, description="How many of a mix's best laws are fitted to all its companions."
+    )
+    export: LawName | None = Field(
+        None, description="The law to export; by default each mix's best."
+    )
 
 
 class SectionSettings(Options):
     width_mm: Number = Field(Section.width_mm, gt=0, description="Of the balanced section.")
     effective_depth_mm: Number = Field(Section.effective_depth_mm, gt=0, description="Its d.")
     fy_mpa: Number = Field(Section.fy_mpa, gt=0, description="Its steel's yield strength.")
-    es_mpa: Number = Field(Section.es_mpa, ge=1e4, description="The steel's modulus, for every member.")
+    es_mpa: Number = Field(
+        Section.es_mpa, ge=1e4, description="The steel's modulus, for every member."
+    )
 
 
 class ColumnSettings(Options):
-    width_mm: Number = Field(Column.width_mm, gt=0, description="Of the column that codes are compared on.")
+    width_mm: Number = Field(
+        Column.width_mm, gt=0, description="Of the column that codes are compared on."
+    )
     depth_mm: Number = Field(Column.depth_mm, gt=0, description="In the plane of bending.")
     cover_mm: Number = Field(Column.cover_mm, gt=0, description="To the bars' centres.")
     steel_ratio: Number = Field(Column.steel_ratio, ge=0, le=0.1, description="Half at each face.")
@@ -45,11 +55,15 @@ class ColumnSettings(Options):
 
 
 class Shapes(Options):
-    trapezoid: Number | None = Field(None, ge=0, description="Adds a trapezoid: top width over width at the axis.")
+    trapezoid: Number | None = Field(
+        None, ge=0, description="Adds a trapezoid: top width over width at the axis."
+    )
     tee: tuple[Annotated[Number, Field(gt=0)], Annotated[Number, Field(gt=0)]] | None = Field(
         None, description="Adds a T: flange over web width, and flange depth over axis depth."
     )
-    circle: Number | None = Field(None, gt=0, le=1, description="Adds a circle: axis depth over diameter.")
+    circle: Number | None = Field(
+        None, gt=0, le=1, description="Adds a circle: axis depth over diameter."
+    )
 
 
 class RatioPoint(Options):
@@ -58,9 +72,13 @@ class RatioPoint(Options):
 
 
 class Blocks(Options):
-    assumed_k3: Number = Field(1.0, gt=0.5, le=1.5, description="The k3 of blocks from cylinders, which cannot measure it.")
+    assumed_k3: Number = Field(
+        1.0, gt=0.5, le=1.5, description="The k3 of blocks from cylinders, which cannot measure it."
+    )
     law: LawName = Field("kumar", description="The law of Kumar's procedure.")
-    strain_ratio: list[RatioPoint] = Field([], description="Your own variation, as `{fc_mpa, ratio}` points.")
+    strain_ratio: list[RatioPoint] = Field(
+        [], description="Your own variation, as `{fc_mpa, ratio}` points."
+    )
     shapes: Shapes = Shapes()
     section: SectionSettings = SectionSettings()
     column: ColumnSettings = ColumnSettings()
@@ -74,10 +92,16 @@ class RulePoint(Options):
 
 
 class Codes(Options):
-    alpha_cc: Number = Field(1.0, gt=0.5, le=1, description="Multiplies the alpha of `en1992_2004`.")
+    alpha_cc: Number = Field(
+        1.0, gt=0.5, le=1, description="Multiplies the alpha of `en1992_2004`."
+    )
     k_tc: Number = Field(1.0, gt=0.5, le=1, description="Multiplies the alpha of `en1992_2023`.")
-    score_out_of_range: bool = Field(False, description="Score codes on tests outside their range too.")
-    drafts: dict[str, list[RulePoint]] = Field({}, description="Draft rules by name, as `{fc_mpa, alpha, beta, eps_u}` points.")
+    score_out_of_range: bool = Field(
+        False, description="Score codes on tests outside their range too."
+    )
+    drafts: dict[str, list[RulePoint]] = Field(
+        {}, description="Draft rules by name, as `{fc_mpa, alpha, beta, eps_u}` points."
+    )
 
     @field_validator("drafts")
     @classmethod
@@ -91,25 +115,53 @@ class Codes(Options):
 
 
 class Calibration(Options):
-    degree: Literal["auto", 0, 1, 2, 3, 4] = Field("auto", description="Of the polynomials; `auto` goes by cross-validation.")
-    fractile: Number = Field(0.05, gt=0, le=0.5, description="The share of new tests that may fall below the bound.")
+    degree: Literal["auto", 0, 1, 2, 3, 4] = Field(
+        "auto", description="Of the polynomials; `auto` goes by cross-validation."
+    )
+    fractile: Number = Field(
+        0.05, gt=0, le=0.5, description="The share of new tests that may fall below the bound."
+    )
 
 
 class Slabs(Options):
-    dead_load_factor: Number = Field(Factors.dead_load_factor, ge=1, description="On permanent loads.")
-    imposed_load_factor: Number = Field(Factors.imposed_load_factor, ge=1, description="On imposed and construction loads.")
-    construction_load_kpa: Number = Field(Factors.construction_load_kpa, ge=0, description="On the whole bare deck.")
-    working_area_load_kpa: Number = Field(Factors.working_area_load_kpa, ge=0, description="In its place, over any 3 m.")
-    ponding_factor: Number = Field(Factors.ponding_factor, ge=0, description="Extra concrete, as a share of the deck's deflection.")
-    basic_shear_factor: Number = Field(Factors.basic_shear_factor, gt=0, description="Times fck^(2/3): equation 19's basic shear strength.")
-    bond_factor: Number = Field(Factors.bond_factor, ge=1, description="The partial factor on longitudinal shear.")
-    en_deflection_ratio: Number = Field(Factors.en_deflection_ratio, gt=0, description="Span over the deflection that EN allows.")
+    dead_load_factor: Number = Field(
+        Factors.dead_load_factor, ge=1, description="On permanent loads."
+    )
+    imposed_load_factor: Number = Field(
+        Factors.imposed_load_factor, ge=1, description="On imposed and construction loads."
+    )
+    construction_load_kpa: Number = Field(
+        Factors.construction_load_kpa, ge=0, description="On the whole bare deck."
+    )
+    working_area_load_kpa: Number = Field(
+        Factors.working_area_load_kpa, ge=0, description="In its place, over any 3 m."
+    )
+    ponding_factor: Number = Field(
+        Factors.ponding_factor,
+        ge=0,
+        description="Extra concrete, as a share of the deck's deflection.",
+    )
+    basic_shear_factor: Number = Field(
+        Factors.basic_shear_factor,
+        gt=0,
+        description="Times fck^(2/3): equation 19's basic shear strength.",
+    )
+    bond_factor: Number = Field(
+        Factors.bond_factor, ge=1, description="The partial factor on longitudinal shear."
+    )
+    en_deflection_ratio: Number = Field(
+        Factors.en_deflection_ratio, gt=0, description="Span over the deflection that EN allows."
+    )
 
 
 class Report(Options):
     title: str = Field("Stress block study", description="The report's heading.")
-    units: Literal["si", "us"] = Field("si", description="Of the report, figures and workbook. Parquet stays SI.")
-    figures: Literal["png", "svg", "pdf"] = Field("png", description="With `pdf`, pages show a PNG beside it.")
+    units: Literal["si", "us"] = Field(
+        "si", description="Of the report, figures and workbook. Parquet stays SI."
+    )
+    figures: Literal["png", "svg", "pdf"] = Field(
+        "png", description="With `pdf`, pages show a PNG beside it."
+    )
     dpi: int = Field(110, ge=50, le=600, description="Of PNG figures.")
 
 
@@ -126,7 +178,10 @@ class Settings(Options):
 
 def read_settings(study: Path, overrides: dict[str, Any] | None = None) -> Settings:
     """`overrides` are what Snakemake's `--config` was given."""
-    shown = next((name for name in ("config/config.yaml", "config/config.yml") if (study / name).exists()), None)
+    shown = next(
+        (name for name in ("config/config.yaml", "config/config.yml") if (study / name).exists()),
+        None,
+    )
     content, lines = read_yaml(study / shown, shown) if shown else ({}, {})
     settings = validated(Settings, content, shown, lines)
     if overrides:

@@ -16,7 +16,13 @@ from stressblock.records.decoding import to_utf8
 from stressblock.records.reading import read_bytes
 from stressblock.records.workbook import is_workbook, read_sheets
 from stressblock.study.cells import parse_dates, parse_quantity, parse_word, sheet_decimal
-from stressblock.study.columns import DESIGN_COLUMNS, SPECIMEN_COLUMNS, Heading, match_heading, unit_factor
+from stressblock.study.columns import (
+    DESIGN_COLUMNS,
+    SPECIMEN_COLUMNS,
+    Heading,
+    match_heading,
+    unit_factor,
+)
 
 Grid = list[tuple[int, list[Any]]]
 _HEADER_ROWS = 40
@@ -56,8 +62,15 @@ def read_sheet(
     except InputError as error:
         error.finding = error.finding.in_file(shown)
         raise
-    numeric = [i for i, heading in enumerate(headings) if heading and heading.column.unit is not None]
-    typed = [cells[i].strip() for _, cells in body for i in numeric if i < len(cells) and isinstance(cells[i], str)]
+    numeric = [
+        i for i, heading in enumerate(headings) if heading and heading.column.unit is not None
+    ]
+    typed = [
+        cells[i].strip()
+        for _, cells in body
+        for i in numeric
+        if i < len(cells) and isinstance(cells[i], str)
+    ]
     # A comma-separated sheet and its machine's files need not share a decimal mark.
     decimal = sheet_decimal(typed) or decimal
     rows, names = [], set()
@@ -69,12 +82,16 @@ def read_sheet(
             row.name = f"(line {line})"
             row.note("value_missing", "The row has no name. Give it one, or remove it.")
         elif row.name in names:
-            row.note("specimen_duplicate", f"'{row.name}' is the name of an earlier row. Rename one.")
+            row.note(
+                "specimen_duplicate", f"'{row.name}' is the name of an earlier row. Rename one."
+            )
             row.name += f" (line {line})"
         names.add(row.name)
         rows.append(row)
     unknown = [title for title, heading in zip(titles, headings, strict=True) if not heading]
-    _settle_extras(rows, [t for t in unknown if any(t in row.extras for row in rows)], designs, shown, notes)
+    _settle_extras(
+        rows, [t for t in unknown if any(t in row.extras for row in rows)], designs, shown, notes
+    )
     return rows
 
 
@@ -122,28 +139,48 @@ def _header(grid: Grid, designs: bool) -> tuple[list[str], list[Heading | None],
     counts = _known_counts(grid, designs)
     if not any(counts):
         key = "design" if designs else "specimen"
-        raise InputError("sheet_invalid", f"No row of headings has a `{key}` column. Add one.", line=1)
+        raise InputError(
+            "sheet_invalid", f"No row of headings has a `{key}` column. Add one.", line=1
+        )
     at = counts.index(max(counts))
     line, titles = grid[at][0], [as_text(cell) for cell in grid[at][1]]
     headings = [match_heading(title, designs) for title in titles]
     body = [row for row in grid[at + 1 :] if any(map(as_text, row[1]))]
     if body:
         below = [as_text(cell) for cell in body[0][1]] + [""] * len(titles)
-        units = {i: unit_factor(h.column, below[i]) for i, h in enumerate(headings) if h and h.column.unit and below[i]}
+        units = {
+            i: unit_factor(h.column, below[i])
+            for i, h in enumerate(headings)
+            if h and h.column.unit and below[i]
+        }
         if units and all(units.values()) and not any(below[i][0].isdigit() for i in units):
-            headings = [Heading(h.column, units[i]) if h and i in units else h for i, h in enumerate(headings)]
+            headings = [
+                Heading(h.column, units[i]) if h and i in units else h
+                for i, h in enumerate(headings)
+            ]
             body = body[1:]
     # A column under its own name wins over one that only has an alias of it, such as `type`.
     for i, heading in enumerate(headings):
-        twins = [j for j, other in enumerate(headings) if heading and other and other.column == heading.column]
-        own = [j for j in twins if heading and squash(titles[j]).startswith(squash(heading.column.stem))]
+        twins = [
+            j
+            for j, other in enumerate(headings)
+            if heading and other and other.column == heading.column
+        ]
+        own = [
+            j
+            for j in twins
+            if heading and squash(titles[j]).startswith(squash(heading.column.stem))
+        ]
         if own and i not in own:
             headings[i] = None
-    filled = [t if t not in titles[:i] and t else f"{t or 'column'} {i + 1}" for i, t in enumerate(titles)]
+    filled = [
+        t if t not in titles[:i] and t else f"{t or 'column'} {i + 1}" for i, t in enumerate(titles)
+    ]
     rows = [
         (number, cells)
         for index, (number, cells) in enumerate(body)
-        if list(map(as_text, cells)) != titles and not _is_remark(cells, number - (body[index - 1][0] if index else line), len(titles))
+        if list(map(as_text, cells)) != titles
+        and not _is_remark(cells, number - (body[index - 1][0] if index else line), len(titles))
     ]
     return filled, headings, rows
 
@@ -152,16 +189,31 @@ def _is_remark(cells: list[Any], lines_since_last: int, width: int) -> bool:
     """A line that starts with #, or a sentence alone in its row after an empty one."""
     texts = [text for text in map(as_text, cells) if text]
     alone = len(texts) == 1 and width > 2
-    return texts[0].startswith("# ") or (alone and (texts[0].startswith("#") or (lines_since_last > 1 and " " in texts[0])))
+    return texts[0].startswith("# ") or (
+        alone and (texts[0].startswith("#") or (lines_since_last > 1 and " " in texts[0]))
+    )
 
 
-def _row(row: Row, cells: list[Any], titles: list[str], headings: list[Heading | None], decimal: str | None) -> Row:
+def _row(
+    row: Row,
+    cells: list[Any],
+    titles: list[str],
+    headings: list[Heading | None],
+    decimal: str | None,
+) -> Row:
     if any(map(as_text, cells[len(titles) :])):
-        row.note("sheet_invalid", "The row has more cells than the header. Put quotes around a cell that holds the separator, such as a decimal comma.")
+        row.note(
+            "sheet_invalid",
+            "The row has more cells than the header. Put quotes around a cell that holds the separator, such as a decimal comma.",
+        )
     for cell, title, heading in zip(cells, titles, headings, strict=False):
         if heading is None:
             if text := as_text(cell):
-                row.extras[title] = text.replace(",", ".") if decimal == "," and re.fullmatch(r"-?\d+,\d+", text) else text
+                row.extras[title] = (
+                    text.replace(",", ".")
+                    if decimal == "," and re.fullmatch(r"-?\d+,\d+", text)
+                    else text
+                )
             continue
         notes: list[Finding] = []
         try:
@@ -170,13 +222,17 @@ def _row(row: Row, cells: list[Any], titles: list[str], headings: list[Heading |
             notes.append(error.finding)
         else:
             if value is not None and row.values.setdefault(name, value) != value:
-                notes.append(finding("value_invalid", f"Two columns give `{name}`, and differ. Keep one."))
+                notes.append(
+                    finding("value_invalid", f"Two columns give `{name}`, and differ. Keep one.")
+                )
         for note in notes:
             row.note(note.code, note.message)
     return row
 
 
-def _settle_extras(rows: list[Row], titles: list[str], designs: bool, shown: str, notes: list[Finding]) -> None:
+def _settle_extras(
+    rows: list[Row], titles: list[str], designs: bool, shown: str, notes: list[Finding]
+) -> None:
     """Report the unknown columns, and give those that hold dates one spelling."""
     stems = {squash(c.stem): c.name for c in (DESIGN_COLUMNS if designs else SPECIMEN_COLUMNS)}
     used = {name for row in rows for name in row.values}
@@ -185,7 +241,9 @@ def _settle_extras(rows: list[Row], titles: list[str], designs: bool, shown: str
         notes.append(finding("column_unknown", message, file=shown))
     for title in titles:
         guesses = (squash(split_unit(title)[0]), squash(re.sub(r"[_(\[][^_(\[]*$", "", title)))
-        close = [stems[c] for guess in guesses for c in difflib.get_close_matches(guess, stems, 1, 0.85)]
+        close = [
+            stems[c] for guess in guesses for c in difflib.get_close_matches(guess, stems, 1, 0.85)
+        ]
         if close and close[0] not in used and close[0] not in ("specimen", "design"):
             message = f"The column '{title}' was not used. If it means `{close[0]}`, correct its name or unit."
             notes.append(finding("column_unknown", message, file=shown, severity="warning"))

@@ -53,4 +53,10 @@ def load_results(folder: str | PathLike[str]) -> Results:
     for tables in (Path(folder, "results", "tables"), Path(folder, "tables"), Path(folder)):
         if (tables / "specimens.parquet").is_file():
             return Results(tables)
-    raise InputError("file_missing", "There are no results here. Run `stressblock run` first.", file=str(folder))
+    raise InputError(
+        "file_missing", "There are no results here. Run `stressblock run` first.", file=str(folder)
+    )
+
+
+def count_rows(folder: Path, name: str) -> int:
+    return pq.read_metadata(folder / f"{name}.parquet").num_rows

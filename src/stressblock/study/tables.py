@@ -23,12 +23,20 @@ _GROUP_ROWS = 200_000
 def arrow_schema(name: str) -> pa.Schema:
     model = MODELS[name]
     columns = model.to_schema().columns
-    order = [key for base in reversed(model.__mro__) for key in vars(base).get("__annotations__", {}) if key in columns]
+    order = [
+        key
+        for base in reversed(model.__mro__)
+        for key in vars(base).get("__annotations__", {})
+        if key in columns
+    ]
     fields = [
         pa.field(
             key,
             _TYPES.get(str(columns[key].dtype), pa.string()),
-            metadata={"unit": columns[key].metadata["unit"], "description": columns[key].description},
+            metadata={
+                "unit": columns[key].metadata["unit"],
+                "description": columns[key].description,
+            },
         )
         for key in dict.fromkeys(order)
     ]
@@ -42,8 +50,14 @@ def build(name: str, rows: Rows | Mapping[str, Any]) -> pa.Table:
     given = set(rows) if isinstance(rows, Mapping) else {key for row in rows for key in row}
     if unknown := given - set(schema.names):
         raise KeyError(f"{name} has no columns {sorted(unknown)}")
-    columns = [rows[f.name] if isinstance(rows, Mapping) else [row.get(f.name) for row in rows] for f in schema]
-    arrays = [pa.array(values, f.type, from_pandas=True) for values, f in zip(columns, schema, strict=True)]
+    columns = [
+        rows[f.name] if isinstance(rows, Mapping) else [row.get(f.name) for row in rows]
+        for f in schema
+    ]
+    arrays = [
+        pa.array(values, f.type, from_pandas=True)
+        for values, f in zip(columns, schema, strict=True)
+    ]
     return pa.Table.from_arrays(arrays, schema=schema)
 
 
@@ -58,7 +72,9 @@ def violations(name: str, table: pa.Table) -> dict[int, str]:
         if cases["index"].isna().any():
             raise
         return {
-            int(case.index): f"{case.column} is {case.failure_case}" if case.schema_context == "Column" else case.check
+            int(case.index): f"{case.column} is {case.failure_case}"
+            if case.schema_context == "Column"
+            else case.check
             for case in cases.iloc[::-1].itertuples(index=False)
         }
     return {}
@@ -71,10 +87,14 @@ def checked(name: str, rows: Rows) -> pa.Table:
     return table
 
 
-def write(folder: Path, name: str, parts: Iterable[pa.Table], schema: pa.Schema | None = None) -> None:
+def write(
+    folder: Path, name: str, parts: Iterable[pa.Table], schema: pa.Schema | None = None
+) -> None:
     """Parts are written as they come, so that no process holds a whole archive's curves."""
     folder.mkdir(parents=True, exist_ok=True)
-    with pq.ParquetWriter(folder / f"{name}.parquet", schema or arrow_schema(name), compression="zstd") as writer:
+    with pq.ParquetWriter(
+        folder / f"{name}.parquet", schema or arrow_schema(name), compression="zstd"
+    ) as writer:
         for part in parts:
             if part.num_rows:
                 writer.write_table(part.combine_chunks().cast(writer.schema), _GROUP_ROWS)
@@ -87,5 +107,8 @@ def with_extras(table: pa.Table, extras: list[dict[str, str]]) -> pa.Table:
         while name in table.schema.names:
             name = f"sheet_{name}"
         about = {"unit": "", "description": "Carried from the sheet"}
-        table = table.append_column(pa.field(name, pa.string(), metadata=about), pa.array([row.get(title) for row in extras], pa.string()))
+        table = table.append_column(
+            pa.field(name, pa.string(), metadata=about),
+            pa.array([row.get(title) for row in extras], pa.string()),
+        )
     return table

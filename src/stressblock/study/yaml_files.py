@@ -30,7 +30,9 @@ def read_yaml(path: Path, shown: str) -> tuple[dict[str, Any], dict[str, int]]:
             for key, value in node.value:
                 name, line = str(key.value).strip(), key.start_mark.line + 1
                 if name in built:
-                    raise InputError("settings_invalid", f"'{name}' is given twice. Remove one.", line=line)
+                    raise InputError(
+                        "settings_invalid", f"'{name}' is given twice. Remove one.", line=line
+                    )
                 lines[place + squash(name)] = line
                 inner = build(value, place + squash(name) + ".", depth + 1)
                 if name == "<<" and isinstance(inner, dict):
@@ -51,19 +53,25 @@ def read_yaml(path: Path, shown: str) -> tuple[dict[str, Any], dict[str, int]]:
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         message = f"This is not valid YAML ({getattr(error, 'problem', error)}). Check the indentation, colons and quotes."
-        raise InputError("settings_invalid", message, file=shown, line=mark and mark.line + 1) from error
+        raise InputError(
+            "settings_invalid", message, file=shown, line=mark and mark.line + 1
+        ) from error
     except InputError as error:
         error.finding = error.finding.in_file(shown)
         raise
     return content or {}, lines
 
 
-def validated(model: type[Model], content: dict[str, Any], shown: str | None, lines: dict[str, int]) -> Model:
+def validated(
+    model: type[Model], content: dict[str, Any], shown: str | None, lines: dict[str, int]
+) -> Model:
     try:
         return model.model_validate(content)
     except ValidationError as error:
         first = error.errors()[0]
-        keys = [str(part) for part in first["loc"] if not re.search(r"^(Column|str)$|\[", str(part))]
+        keys = [
+            str(part) for part in first["loc"] if not re.search(r"^(Column|str)$|\[", str(part))
+        ]
         cause = first["msg"].removeprefix("Value error, ")
         if first["type"] in ("model_type", "dict_type"):
             cause = "should hold `key: value` pairs"

@@ -46,15 +46,27 @@ def kaar_polynomial(concrete: str, factor: str, fc_mpa: Array) -> Array | None:
     """Table 3, which was fitted to more tests than the 34, from 1 to 15 ksi."""
     for row in _read("kaar_1978_polynomials.csv"):
         if (row["concrete"], row["factor"]) == (concrete, factor):
-            return np.polyval([float(row[f"c{power}"]) for power in range(4, -1, -1)], fc_mpa / KSI_MPA)
+            return np.polyval(
+                [float(row[f"c{power}"]) for power in range(4, -1, -1)], fc_mpa / KSI_MPA
+            )
     return None
 
 
 def published_cylinders() -> list[dict[str, Any]]:
     """Ayub's moduli are left out: they are a formula's values, not measurements."""
     ayub = [("Ayub et al. 2014", row, None) for row in _read("ayub_2014_cylinders.csv")]
-    wee = [("Wee et al. 1996", row, 1e3 * float(row["modulus_gpa"])) for row in _read("wee_1996_cylinders.csv")]
+    wee = [
+        ("Wee et al. 1996", row, 1e3 * float(row["modulus_gpa"]))
+        for row in _read("wee_1996_cylinders.csv")
+    ]
     return [
-        {"series": series, "origin": "published", "concrete": "normal", "fc_mpa": float(row["fc_mpa"]), "eps_peak": float(row["eps_peak"]), "modulus_mpa": modulus}
+        {
+            "series": series,
+            "origin": "published",
+            "concrete": "normal",
+            "fc_mpa": float(row["fc_mpa"]),
+            "eps_peak": float(row["eps_peak"]),
+            "modulus_mpa": modulus,
+        }
         for series, row, modulus in [*ayub, *wee]
     ]

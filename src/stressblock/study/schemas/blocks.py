@@ -1,6 +1,16 @@
 """Tables of stress blocks, codes and members."""
 
-from stressblock.study.schemas.model import Flag, PerSpecimen, Table, number, plain, simulated_flag, strain, strength, text
+from stressblock.study.schemas.model import (
+    Flag,
+    PerSpecimen,
+    Table,
+    number,
+    plain,
+    simulated_flag,
+    strain,
+    strength,
+    text,
+)
 
 
 class Blocks(PerSpecimen):

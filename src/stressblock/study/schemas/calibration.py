@@ -1,6 +1,15 @@
 """Tables that turn C-specimen tests into polynomials, scores and rules."""
 
-from stressblock.study.schemas.model import Count, Flag, PerDataset, number, plain, strain, strength, text
+from stressblock.study.schemas.model import (
+    Count,
+    Flag,
+    PerDataset,
+    number,
+    plain,
+    strain,
+    strength,
+    text,
+)
 
 
 class PerFactor(PerDataset):
@@ -13,15 +22,15 @@ class Polynomials(PerFactor):
     degree: Count = plain("Degree")
     n: Count = plain("Number of tests")
     c0: float = number("Constant")
-    c1: float = number("Times fc in MPa")
-    c2: float = number("Times fc²")
-    c3: float = number("Times fc³")
-    c4: float = number("Times fc⁴")
+    c1: float = number("Times fc in MPa", "1/MPa")
+    c2: float = number("Times fc²", "1/MPa^2")
+    c3: float = number("Times fc³", "1/MPa^3")
+    c4: float = number("Times fc⁴", "1/MPa^4")
     c0_se: float = number("Standard error", "", 0)
-    c1_se: float = number("Standard error", "", 0)
-    c2_se: float = number("Standard error", "", 0)
-    c3_se: float = number("Standard error", "", 0)
-    c4_se: float = number("Standard error", "", 0)
+    c1_se: float = number("Standard error", "1/MPa", 0)
+    c2_se: float = number("Standard error", "1/MPa^2", 0)
+    c3_se: float = number("Standard error", "1/MPa^3", 0)
+    c4_se: float = number("Standard error", "1/MPa^4", 0)
     residual_sd: float = number("Scatter of the tests about the curve", "", 0)
     fc_min_mpa: float = strength("Lowest tested strength")
     fc_max_mpa: float = strength("Highest tested strength")

@@ -1,12 +1,25 @@
 """Tables of laws on curves."""
 
-from stressblock.study.schemas.model import Count, Flag, PerSpecimen, Table, number, plain, simulated_flag, strain, strength, text
+from stressblock.study.schemas.model import (
+    Count,
+    Flag,
+    PerSpecimen,
+    Table,
+    number,
+    plain,
+    simulated_flag,
+    strain,
+    strength,
+    text,
+)
 
 
 class Scored(Table):
     law: str = text("The law's name")
     mode: str = text("With the authors' constants, or by least squares", "predicted", "fitted")
-    status: str = text("`ok`, or any of `out_of_range`, `at_bound`, `not_identified`, `no_prediction`, `failed`")
+    status: str = text(
+        "`ok`, or any of `out_of_range`, `at_bound`, `not_identified`, `no_prediction`, `failed`"
+    )
     rms_mpa: float = number("Root mean square error", "MPa", 0)
     rms_percent: float = number("The same, in % of the peak stress", "%", 0)
     v: float = number("Ayub's absolute fraction of variance", "", high=1)
@@ -61,7 +74,9 @@ class LawRankings(Table):
     series: str = text("Null for the study", nullable=True)
     mix: str = text("Null for a series and the study", nullable=True)
     mode: str = text("With the authors' constants, or by least squares", "predicted", "fitted")
-    rank: Count = plain("By mean RMS in %; laws that miss some curves come after those that miss none")
+    rank: Count = plain(
+        "By mean RMS in %; laws that miss some curves come after those that miss none"
+    )
     law: str = text("The law's name")
     n: Count = plain("Curves scored")
     rms_percent: float = number("Mean RMS, in % of each peak stress", "%", 0)

@@ -11,7 +11,9 @@ _HUGE = 1e300
 
 
 def text(meaning: str, *choices: str, nullable: bool = False) -> Any:
-    return pa.Field(description=meaning, nullable=nullable, isin=choices or None, metadata={"unit": ""})
+    return pa.Field(
+        description=meaning, nullable=nullable, isin=choices or None, metadata={"unit": ""}
+    )
 
 
 def plain(meaning: str, nullable: bool = False) -> Any:

@@ -1,6 +1,15 @@
 """Tables of composite slab tests and designs."""
 
-from stressblock.study.schemas.model import Count, Flag, PerSpecimen, Table, number, plain, simulated_flag, text
+from stressblock.study.schemas.model import (
+    Count,
+    Flag,
+    PerSpecimen,
+    Table,
+    number,
+    plain,
+    simulated_flag,
+    text,
+)
 
 
 class Slabs(PerSpecimen):
@@ -10,7 +19,9 @@ class Slabs(PerSpecimen):
     shear_span_mm: float = number("Shear span", "mm", 0)
     failure_load_kn: float = number("Whole load at failure, with self-weight", "kN", 0, 1e4)
     slip_load_kn: float = number("Whole load at an end slip of 0.1 mm", "kN", 0)
-    ductile: Flag = plain("Failure more than 10 % above first slip; null counts as brittle", nullable=True)
+    ductile: Flag = plain(
+        "Failure more than 10 % above first slip; null counts as brittle", nullable=True
+    )
     shear_kn: float = number("Half the failure load, times 0.8 unless ductile", "kN", 0)
     x: float = number("Ap / (b·Ls)", "", 0)
     y_mpa: float = number("V / (b·dp)", "MPa", 0)
@@ -29,7 +40,9 @@ class SlabSeries(Table):
     n: Count = plain("Tests used")
     x_min: float = number("Lowest tested Ap / (b·Ls)", "", 0)
     x_max: float = number("Highest", "", 0)
-    tau_u_mean_mpa: float = number("Mean longitudinal shear strength of the ductile tests", "MPa", 0)
+    tau_u_mean_mpa: float = number(
+        "Mean longitudinal shear strength of the ductile tests", "MPa", 0
+    )
     tau_u_rk_mpa: float = number("Its 5 % limit", "MPa", 0)
     simulated: Flag = simulated_flag()
 
@@ -37,7 +50,9 @@ class SlabSeries(Table):
 class PerDesign(Table):
     series: str = text("The series' folder")
     design: str = text("The design's name")
-    rules: str = text("`calibrated` is EN bending with the study's own block", "paper", "en1994", "calibrated")
+    rules: str = text(
+        "`calibrated` is EN bending with the study's own block", "paper", "en1994", "calibrated"
+    )
     simulated: Flag = simulated_flag()
 
 
@@ -45,7 +60,9 @@ class SlabChecks(PerDesign):
     """One row for each design, set of rules and check, for a metre's width."""
 
     criterion: str = text("What is checked")
-    category: str = text("Advice never governs", "strength", "service", "construction", "detailing", "advice")
+    category: str = text(
+        "Advice never governs", "strength", "service", "construction", "detailing", "advice"
+    )
     demand: float = number("In `unit`")
     capacity: float = number("In `unit`; null if the check was not made")
     unit: str = text("Of demand and capacity")

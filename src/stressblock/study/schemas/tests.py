@@ -3,7 +3,18 @@
 import pandas as pd
 import pandera.pandas as pa
 
-from stressblock.study.schemas.model import Count, Flag, PerSpecimen, Table, number, plain, simulated_flag, strain, strength, text
+from stressblock.study.schemas.model import (
+    Count,
+    Flag,
+    PerSpecimen,
+    Table,
+    number,
+    plain,
+    simulated_flag,
+    strain,
+    strength,
+    text,
+)
 
 
 class Specimens(PerSpecimen):
@@ -105,7 +116,9 @@ class CSpecimens(Tested):
     twist: float = number("Paired gauges' half difference, over the compression face's strain")
     cylinder_modulus_mpa: float = number("Mean chord modulus of the companions", "MPa", 0)
     modulus_ratio: float = number("Flexural over cylinder modulus", "", 0)
-    curve_difference: float = number("RMS of the flexural less the companions' curve, over fc", "", 0)
+    curve_difference: float = number(
+        "RMS of the flexural less the companions' curve, over fc", "", 0
+    )
 
 
 class UncertaintyBudget(PerSpecimen):
@@ -120,7 +133,9 @@ class UncertaintyBudget(PerSpecimen):
 class Curves(PerSpecimen):
     """One row for each point of each curve. Dense records are averaged along their path."""
 
-    method: str = text("What gave the curve", "measured", "c1", "c2", "finite_difference", "inversion")
+    method: str = text(
+        "What gave the curve", "measured", "c1", "c2", "finite_difference", "inversion"
+    )
     strain: float = number("Compression positive", "strain", 0, 1)
     stress_mpa: float = number("Compression positive", "MPa", -1e4, 1e4)
     stress_se_mpa: float = number("Standard error, for the inversion", "MPa", 0)

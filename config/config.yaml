@@ -1,0 +1,28 @@
+# The study's settings. Every key has a default, shown here; remove the # to change one.
+# docs/settings.md lists them all.
+
+# report:
+#   title: Stress block study
+#   units: si                # or us; Parquet stays SI
+#   figures: png             # or svg, or pdf
+
+# cylinders:
+#   softening_share: 0.85    # eps_u is where the curve falls to this share of its peak
+
+# c_specimens:
+#   method: auto             # or inversion, or finite_difference
+#   ultimate: greatest_load  # or greatest_moment, crushing, paper
+#   tolerances: {load_percent: 0, gauge_percent: 0, size_mm: 0, lever_arm_mm: 0}
+
+# laws:
+#   fit: []                  # all, or names such as [popovics, sargin]
+
+# blocks:
+#   assumed_k3: 1.0          # a cylinder cannot measure it
+
+# codes:
+#   score_out_of_range: false
+
+# calibration:
+#   degree: auto             # or 0 to 4
+#   fractile: 0.05

@@ -1,0 +1,1 @@
+"""Sheet rows as table rows: for each specimen, each series, and the whole study."""

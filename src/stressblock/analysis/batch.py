@@ -1,0 +1,131 @@
+"""A batch of rows, each on its own: one bad specimen never stops the others."""
+
+import hashlib
+import traceback
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from stressblock.analysis.law_tables import fit_row, parameter_rows
+from stressblock.analysis.outcome import Outcome
+from stressblock.analysis.specimen import Detail, analyse
+from stressblock.cleaning.options import Reading
+from stressblock.core.findings import InputError, finding
+from stressblock.records.reading import parse_records, read_bytes
+from stressblock.records.record import Record
+from stressblock.study import tables
+from stressblock.study.settings import Settings
+from stressblock.study.sheet import Row
+from stressblock.study.sheet_checks import check_rows
+
+BATCH_TABLES = ("curves", "fits", "fit_parameters")
+
+
+class InputChanged(RuntimeError):
+    """A file is no longer the one that the run was planned for."""
+
+
+@dataclass
+class Batch:
+    outcomes: list[Outcome]
+    details: list[Detail]
+    tables: dict[str, pa.Table]
+
+
+def reduce_batch(
+    specimens: list[dict[str, Any]], keys: dict[str, str], settings: Settings
+) -> Batch:
+    """Each specimen is its `row`, `file`, `sha256` and `reading`; `keys` name series and origin."""
+    rows: list[Row] = [specimen["row"] for specimen in specimens]
+    check_rows(rows)
+    outcomes = [Outcome(s["row"], s["file"], s["sha256"]) for s in specimens]
+    details = [
+        _detail(outcome, Reading(**s["reading"]), settings)
+        for outcome, s in zip(outcomes, specimens, strict=True)
+    ]
+    pairs = [(o, d) for o, d in zip(outcomes, details, strict=True) if o.counts]
+    fits = [
+        (keys | {"specimen": o.row.name}, one, o.peak.fc_mpa)
+        for o, d in pairs
+        if o.peak
+        for one in d.fits
+    ]
+    built = {
+        "curves": pa.concat_tables([tables.build("curves", []), *_curve_tables(pairs, keys)]),
+        "fits": tables.build("fits", [key | fit_row(one, peak) for key, one, peak in fits]),
+        "fit_parameters": tables.build(
+            "fit_parameters", [key | row for key, one, _ in fits for row in parameter_rows(one)]
+        ),
+    }
+    for name, table in built.items():
+        reject_impossible(name, table, outcomes)
+    return Batch(outcomes, details, built)
+
+
+def reject_impossible(name: str, table: pa.Table, outcomes: list[Outcome]) -> None:
+    by_name = {outcome.row.name: outcome for outcome in outcomes}
+    for index, problem in sorted(tables.violations(name, table).items()):
+        outcome = by_name[table["specimen"][index].as_py()]
+        if outcome.counts:
+            message = (
+                f"In `{name}`, {problem}, which is impossible. Check the units, sizes and channels."
+            )
+            outcome.add([finding("result_impossible", message)])
+
+
+def _detail(outcome: Outcome, reading: Reading, settings: Settings) -> Detail:
+    if not outcome.counts:
+        return Detail()
+    read: Callable[[bool], list[Record]] = partial(
+        _records, outcome.file, outcome.fingerprint, reading.decimal, reading.encoding
+    )
+    try:
+        with np.errstate(all="ignore"):
+            return analyse(outcome, read, reading, settings)
+    except (InputChanged, MemoryError):
+        raise
+    except Exception as error:
+        traceback.print_exc()
+        message = f"The record could not be reduced ({type(error).__name__}: {error}). Check its channels with `stressblock inspect`."
+        outcome.add([finding("internal_error", message)])
+        return Detail()
+
+
+@lru_cache(maxsize=1)
+def _records(
+    file: str, sha256: str | None, decimal: Any, encoding: str | None, side_by_side: bool
+) -> list[Record]:
+    try:
+        data = read_bytes(Path(file))
+    except InputError:
+        if sha256 is None:
+            raise
+        data = None
+    if data is None or hashlib.sha256(data).hexdigest() != sha256:
+        raise InputChanged(f"{file} changed during the run. Run again once it is complete.")
+    return parse_records(data, decimal, encoding, side_by_side)
+
+
+def _curve_tables(pairs: list[tuple[Outcome, Detail]], keys: dict[str, str]) -> Iterator[pa.Table]:
+    for outcome, detail in pairs:
+        for method, curve in detail.curves.items():
+            size = curve.strain.size
+            band = (
+                detail.flexure.band_mpa
+                if detail.flexure and method == "inversion"
+                else np.full(size, np.nan)
+            )
+            labels = keys | {"specimen": outcome.row.name, "method": method}
+            columns: dict[str, Any] = {
+                "strain": curve.strain,
+                "stress_mpa": curve.stress_mpa,
+                "stress_se_mpa": band,
+            }
+            yield tables.build(
+                "curves", {name: [label] * size for name, label in labels.items()} | columns
+            )

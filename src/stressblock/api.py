@@ -1,0 +1,149 @@
+"""Reducing and fitting from Python, with no study folder and no Snakemake."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stressblock.cleaning.options import Reading
+from stressblock.core.curve import Curve, average_along
+from stressblock.core.findings import Finding, InputError
+from stressblock.core.signal import noise
+from stressblock.laws import fitting
+from stressblock.laws.catalogue import get_law
+from stressblock.laws.law import Concrete
+from stressblock.laws.points import even_points
+from stressblock.records.record import Record
+from stressblock.specimens.c_specimen import reduce_flexure
+from stressblock.specimens.cylinder import CylinderResult, Sizes, reduce_compression
+from stressblock.specimens.factors import Strength, combined_errors, factor_budget, factors
+from stressblock.specimens.options import CSpecimenOptions, CylinderOptions
+from stressblock.specimens.plausibility import implausible
+from stressblock.specimens.section import Geometry
+from stressblock.study.yaml_files import validated
+
+Keys = Mapping[str, Any] | None
+
+
+@dataclass(frozen=True)
+class CSpecimenResult:
+    """As a row of `c_specimens`. `stderr` is by factor, and `curves` by method."""
+
+    k1k3: float | None
+    k2: float | None
+    k3: float | None
+    k1: float | None
+    k2_over_k1k3: float | None
+    eps_u: float | None
+    modulus_mpa: float | None
+    method: str
+    stderr: dict[str, float]
+    curves: dict[str, Curve]
+    findings: list[Finding]
+
+
+def _require_positive(**values: float | None) -> None:
+    for name, value in values.items():
+        if value is not None and not 0 < value < np.inf:
+            raise InputError("value_invalid", f"`{name}` is {value}, and must be positive.")
+
+
+def reduce_cylinder(
+    record: Record,
+    *,
+    diameter_mm: float | None = None,
+    height_mm: float | None = None,
+    gauge_length_mm: float | None = None,
+    reading: Keys = None,
+    settings: Keys = None,
+) -> CylinderResult:
+    """Clean and reduce a cylinder's record. Raises InputError where a run would reject it.
+
+    `reading` takes the keys of series.yaml (`channels`, `units`, `scale`, `cleaning`), and
+    `settings` those below `cylinders` in config.yaml.
+    """
+    _require_positive(diameter_mm=diameter_mm, height_mm=height_mm, gauge_length_mm=gauge_length_mm)
+    sizes = Sizes(diameter_mm=diameter_mm, height_mm=height_mm, gauge_length_mm=gauge_length_mm)
+    how, options = (
+        validated(Reading, dict(reading or {}), None, {}),
+        validated(CylinderOptions, dict(settings or {}), None, {}),
+    )
+    result, _ = reduce_compression(record, sizes, how, options, list(record.findings))
+    result.findings += implausible(vars(result), "normal")
+    return result
+
+
+def reduce_c_specimen(
+    record: Record,
+    *,
+    width_mm: float,
+    depth_mm: float,
+    a1_mm: float,
+    a2_mm: float,
+    fc_mpa: float | None = None,
+    gauge_length_mm: float | None = None,
+    reading: Keys = None,
+    settings: Keys = None,
+) -> CSpecimenResult:
+    """Clean and reduce a C-specimen's record. Without `fc_mpa`, k1k3 and k3 are None.
+
+    `reading` takes the keys of series.yaml, and `settings` those below `c_specimens`.
+    """
+    _require_positive(
+        width_mm=width_mm,
+        depth_mm=depth_mm,
+        a2_mm=a2_mm,
+        fc_mpa=fc_mpa,
+        gauge_length_mm=gauge_length_mm,
+    )
+    how, options = (
+        validated(Reading, dict(reading or {}), None, {}),
+        validated(CSpecimenOptions, dict(settings or {}), None, {}),
+    )
+    notes, strength = list(record.findings), Strength(fc_mpa) if fc_mpa else None
+    test = reduce_flexure(
+        record, Geometry(width_mm, depth_mm, a1_mm, a2_mm), gauge_length_mm, how, options, notes
+    )
+    values: dict[str, float | None] = dict.fromkeys(("k1k3", "k2", "k3", "k1", "k2_over_k1k3"))
+    stderr = {}
+    if test.headline:
+        values, budget = (
+            factors(test.headline, strength),
+            factor_budget(test.budget, test.headline, strength),
+        )
+        stderr = {name: combined_errors(budget, strength)[f"{name}_se"] for name in budget}
+    notes += implausible(values | {"eps_u": test.eps_u}, "normal")
+    return CSpecimenResult(
+        **values,
+        eps_u=test.eps_u,
+        modulus_mpa=test.modulus_mpa,
+        method=test.method,
+        stderr=stderr,
+        curves=test.curves,
+        findings=notes,
+    )
+
+
+def fit_law(
+    law: str,
+    strain: ArrayLike,
+    stress_mpa: ArrayLike,
+    *,
+    mode: Literal["fitted", "predicted"] = "fitted",
+) -> fitting.Fit:
+    """A law on one loading curve that starts at the origin, compression positive."""
+    x, y = np.asarray(strain, float), np.asarray(stress_mpa, float)
+    if mode not in ("fitted", "predicted"):
+        raise ValueError("mode must be 'fitted' or 'predicted'")
+    if x.ndim != 1 or x.shape != y.shape or x.size < 4 or not np.isfinite(x + y).all():
+        raise ValueError("strain and stress_mpa must be finite, and of one length of at least 4")
+    if y.max() <= -y.min() or not 0 < x[np.argmax(y)] < 0.1:
+        raise ValueError("compression must be positive, and strain plain, such as 0.002")
+    even_x, even_y = average_along(250, x, y)
+    curve, top = Curve(even_x, even_y, noise(y)), int(np.argmax(even_y))
+    peak = Concrete(float(even_y[top]), float(even_x[top]), curve.chord_modulus_mpa(even_y[top]))
+    return (fitting.fit if mode == "fitted" else fitting.predict)(
+        get_law(law), even_points(curve, peak)
+    )

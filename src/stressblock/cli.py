@@ -1,0 +1,249 @@
+"""The command. Each subcommand imports what it needs, so that `--help` is quick."""
+
+import contextlib
+import json
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Annotated, Any, NoReturn
+
+import typer
+
+from stressblock.core.findings import Finding, InputError
+
+app = typer.Typer(
+    help="From a testing machine's files to the constants of the concrete stress block.",
+    epilog="Example: stressblock init demo --example && stressblock run demo",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+
+
+def _say(text: str, error: bool = False) -> None:
+    """Names from files reach the terminal without their control characters."""
+    stream = sys.stderr if error else sys.stdout
+    plain = "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+    print(
+        plain.encode(stream.encoding or "utf-8", "backslashreplace").decode(
+            stream.encoding or "utf-8"
+        ),
+        file=stream,
+        flush=True,
+    )
+
+
+def _stop(message: str) -> NoReturn:
+    _say(message, error=True)
+    raise typer.Exit(2)
+
+
+@contextlib.contextmanager
+def _plain_errors() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        _stop(str(error))
+    except OSError as error:
+        _stop(
+            f"{error.filename or 'The disk'}: {error.strerror}. Check the path, its permissions and the free space."
+        )
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        _say(f"stressblock {version('stressblock')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command(epilog="Example: stressblock init my-study --example")
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The study's folder.")],
+    example: Annotated[bool, typer.Option("--example", help="Fill it with the example.")] = False,
+) -> None:
+    """Make a study folder. Nothing is overwritten."""
+    from stressblock.running.shipped import init_study
+
+    with _plain_errors():
+        written = init_study(folder, example)
+    _say(
+        "\n".join(f"Wrote {path}" for path in written)
+        or f"{folder} is a study already; nothing was changed."
+    )
+    if not example:
+        _say(
+            f"Copy a test series' files into a folder of its own in {folder / 'data'}. Fill in its\nspecimens.csv, or let `stressblock draft` on that folder write one."
+        )
+    _say(f'Then: stressblock run "{folder}"')
+
+
+@app.command(epilog="Example: stressblock inspect data/cores/BK03.dat")
+def inspect(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A machine's export.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    decimal: Annotated[
+        str | None, typer.Option(metavar=".|,", help="The decimal mark, if in doubt.")
+    ] = None,
+    encoding: Annotated[str | None, typer.Option(help="The code page, if it is misjudged.")] = None,
+) -> None:
+    """Show how a file is understood."""
+    from stressblock.cleaning.options import Reading
+    from stressblock.records.reading import read_records
+    from stressblock.running.inspection import describe
+    from stressblock.study.yaml_files import validated
+
+    with _plain_errors():
+        reading = validated(Reading, {"decimal": decimal, "encoding": encoding}, None, {})
+        records = read_records(file, decimal=reading.decimal, encoding=reading.encoding)
+    described = describe(records)
+    if as_json:
+        return _say(json.dumps(described, indent=2))
+    for number, (record, about) in enumerate(zip(records, described["records"], strict=True), 1):
+        _say(
+            f"Record {number}: {record.rows} rows from line {record.lines[0]}  {record.sheet or record.name}".rstrip()
+        )
+        width = max(len(channel["name"]) for channel in about["channels"]) + 2
+        _say(f"  column  {'name':{width}}{'unit':13}{'role':13}{'min':>13}{'max':>13}")
+        for c in about["channels"]:
+            low, high = ("-" if value is None else f"{value:.7g}" for value in (c["min"], c["max"]))
+            _say(
+                f"  {c['column']:<8}{c['name']:{width}}{c['unit'] or '-':13}{c['role'] or '-':13}{low:>13}{high:>13}"
+            )
+        for line in [
+            f"The header gives {name} = {value:g}" for name, value in about["sizes"].items()
+        ] + record.findings:
+            _say(f"  {line}")
+    return _say(
+        "A channel without a role is not used unless series.yaml names it under `channels`."
+    )
+
+
+@app.command(epilog="Example: stressblock draft my-study/data/cores")
+def draft(
+    folder: Annotated[Path, typer.Argument(metavar="SERIES_DIR", help="A folder of exports.")],
+) -> None:
+    """Write a first specimens.csv and series.yaml from the files there. Nothing is overwritten."""
+    from stressblock.study.draft import draft_series
+
+    with _plain_errors():
+        result = draft_series(folder)
+    for line in (
+        [f"Wrote {path}" for path in result.written]
+        + [f"Kept {path} as it is; remove it to get a draft" for path in result.kept]
+        + result.remarks
+    ):
+        _say(line)
+
+
+class _SplitAtDashes(typer.core.TyperCommand):
+    """Click would take the first of Snakemake's arguments for a DIR that was left out."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        cut = args.index("--") if "--" in args else len(args)
+        ctx.meta["snakemake"] = args[cut + 1 :]
+        return super().parse_args(ctx, args[:cut])
+
+
+@app.command(cls=_SplitAtDashes, epilog="Example: stressblock run my-study --cores 2 -- --dry-run")
+def run(
+    context: typer.Context,
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="The study's folder.")] = Path(),
+    cores: Annotated[
+        int | None, typer.Option(min=1, help="How many cores; all by default.")
+    ] = None,
+    slurm: Annotated[bool, typer.Option("--slurm", help="Submit the jobs to SLURM.")] = False,
+) -> None:
+    """Run the workflow. Arguments after -- go to Snakemake.
+
+    Exits with 0 if nothing was rejected, 1 if something was, and 2 if it could not run.
+    """
+    from stressblock.running.lock import StudyInUse
+    from stressblock.running.runner import Interrupted, run_study
+
+    try:
+        with _plain_errors(), _progress() as on_progress:
+            result = run_study(folder, cores, slurm, context.meta["snakemake"], on_progress, _say)
+    except StudyInUse as error:
+        _stop(str(error))
+    except (Interrupted, KeyboardInterrupt):
+        _stop("Interrupted. The next run goes on from here.")
+    if result.failure:
+        _stop(f"The run did not finish, so the results are not up to date.\n{result.failure}")
+    if result.manifest:
+        _summarise(folder, result.manifest, result.did_work)
+
+
+@contextlib.contextmanager
+def _progress() -> Iterator[Callable[[int, int], None]]:
+    if not sys.stdout.isatty():
+        yield lambda done, total: _say(f"{done} of {total} steps done")
+        return
+    from rich import progress
+
+    columns = (
+        "Steps",
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeElapsedColumn(),
+    )
+    with progress.Progress(*columns, transient=True) as bar:
+        task = bar.add_task("", total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def _summarise(folder: Path, manifest: dict[str, Any], did_work: bool) -> None:
+    summary = manifest["summary"]
+    words = {"ok": "sound", "warning": "doubtful", "rejected": "rejected", "excluded": "excluded"}
+    counts = ", ".join(
+        f"{summary['counts'].get(status, 0)} {word}" for status, word in words.items()
+    )
+    _say(
+        ("" if did_work else "Nothing had changed. ")
+        + f"{sum(summary['counts'].values())} specimens: {counts}."
+    )
+    for row in summary["problems"]:
+        note = Finding(row["severity"], row["code"], row["message"], row["file"], row["line"])
+        _say(
+            f"  {row['severity']}: "
+            + (f"{row['specimen']}: " if row["specimen"] else "")
+            + str(note).replace("\n", "\n    ")
+        )
+    if more := summary["all_problems"] - len(summary["problems"]):
+        _say(f"  and {more} more in the report")
+    if summary["simulated"]:
+        _say("The study holds simulated data.")
+    _say(f"Report: {folder / 'results' / 'report.html'}")
+    if manifest["blocked"]:
+        _stop(
+            f"{folder / 'results/results.xlsx'} could not be replaced, so it is out of date. If it is open in Excel, close it and run again."
+        )
+    raise typer.Exit(1 if summary["errors"] else 0)
+
+
+@app.command(epilog="Example: stressblock diff results-2025 my-study/results")
+def diff(
+    old: Annotated[Path, typer.Argument(metavar="OLD", help="A results folder, or a study.")],
+    new: Annotated[Path, typer.Argument(metavar="NEW", help="Another one.")],
+) -> None:
+    """Show which specimens came and went, and which constants and rules moved."""
+    from stressblock.running.diff import compare
+
+    with _plain_errors():
+        differences = compare(old, new)
+    for table, lines in differences.items():
+        _say("\n  ".join([f"{table}:", *lines]))
+    if not differences:
+        _say("No differences in specimens, constants or rules.")

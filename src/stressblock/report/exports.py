@@ -1,0 +1,43 @@
+"""The files for other programs: each mix's law, and the proposed rules."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from stressblock.laws.export import law_table, to_abaqus, to_opensees
+from stressblock.laws.fitting import Fit
+
+
+def write_law(path: Path, fit: Fit, title: str, origin: str) -> None:
+    """`path` has no ending."""
+    title = f"SIMULATED DATA. {title}" if origin == "simulated" else title
+    rows = "".join(
+        f"{strain:.8g},{stress:.8g},{fit.law},{origin}\n"
+        for strain, stress in zip(*law_table(fit), strict=True)
+    )
+    texts = {
+        "csv": f"strain,stress_mpa,law,origin\n{rows}",
+        "tcl": to_opensees(fit, title=title),
+        "inp": to_abaqus(fit, title),
+    }
+    path.parent.mkdir(parents=True, exist_ok=True)
+    for ending, text in texts.items():
+        Path(f"{path}.{ending}").write_text(text, encoding="utf-8", newline="\n")
+
+
+def write_rules(path: Path, formulas: list[dict[str, Any]]) -> None:
+    """The rows of `design_formulas`, one entry for each dataset and class of concrete."""
+    rules: dict[tuple[str, str], dict[str, Any]] = {}
+    for row in formulas:
+        shared = ("dataset", "concrete", "simulated", "n", "fractile", "fc_min_mpa", "fc_max_mpa")
+        rule = rules.setdefault(
+            (row["dataset"], row["concrete"]), {name: row[name] for name in shared}
+        )
+        rule[row["quantity"]] = {
+            name: row[name] for name in ("formula", "value", "from_mpa", "per_mpa", "limit")
+        }
+    form = "value + per_mpa * max(0, fc_mpa - from_mpa), stopping at limit"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(
+        json.dumps({"form": form, "rules": list(rules.values())}, indent=2) + "\n", encoding="utf-8"
+    )

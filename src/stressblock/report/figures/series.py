@@ -1,0 +1,134 @@
+"""The figures of a series and its mixes."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from stressblock.analysis.law_tables import MixLaws
+from stressblock.analysis.outcome import Outcome
+from stressblock.analysis.series import SeriesResult
+from stressblock.report.figures.laws import ranking_figure
+from stressblock.report.figures.spec import FAINT, INK, STRAIN, STRESS, Axis, Figure, Panel
+from stressblock.report.figures.specimen import law_panels
+from stressblock.study.tables import Rows
+
+_MOST_CURVES = 12
+
+
+def series_figures(
+    name: str,
+    folder: str,
+    result: SeriesResult,
+    outcomes: list[Outcome],
+    stems: list[str],
+    simulated: bool,
+) -> Iterator[Figure]:
+    """`stems` are the file names of `result.mixes`."""
+    rankings = [
+        row for row in result.tables["law_rankings"].to_pylist() if row["scope"] == "series"
+    ]
+    yield from ranking_figure(rankings, f"{folder}/series/law-ranking", f"{name}: laws ranked")
+    flexural = [o for o in outcomes if o.counts and o.kind == "c-specimen" and o.curve]
+    panels = [
+        _curves(flexural[i : i + _MOST_CURVES]) for i in range(0, len(flexural), _MOST_CURVES)
+    ]
+    for page, first in enumerate(range(0, len(panels), 4), 1):
+        caption = "The C-specimens' stress-strain curves, as in figure 4 of Kaar et al."
+        yield Figure(
+            f"{folder}/series/flexural-curves-{page}",
+            "flexure",
+            f"{name}: C-specimens",
+            caption,
+            panels[first : first + 4],
+            simulated,
+        )
+    cylinders = {mix.mix: mix.members for mix in result.mixes if mix.kind == "cylinder"}
+    for mix, stem in zip(result.mixes, stems, strict=True):
+        caption = f"{len(mix.members)} companions, each scaled to their mean peak, with one set of parameters for each law."
+        panels = _mix_panels(mix)
+        if mix.kind == "c-specimen" and mix.mix in cylinders:
+            panels.append(_against_cylinders(mix.members, cylinders[mix.mix]))
+            caption += " The last panel compares flexure with the companion cylinders."
+        yield Figure(
+            f"{folder}/mixes/{stem}",
+            "mixes",
+            f"{name}: mix {mix.mix}, {mix.kind}s",
+            caption,
+            panels,
+            simulated,
+        )
+    if slabs := result.tables["slabs"].to_pylist():
+        panel = _bond_diagram(slabs, result.tables["slab_series"].to_pylist())
+        caption = (
+            "Each line's slope is m and its intercept k. Brittle tests count at 0.8 of their shear."
+        )
+        yield Figure(
+            f"{folder}/series/m-k-diagram",
+            "slabs",
+            f"{name}: m-k diagram",
+            caption,
+            [panel],
+            simulated,
+        )
+
+
+def _curves(outcomes: list[Outcome]) -> Panel:
+    panel = Panel(STRAIN, STRESS)
+    for index, outcome in enumerate(outcomes):
+        if outcome.curve:
+            panel.add(
+                "line", outcome.curve.strain, outcome.curve.stress_mpa, index, outcome.row.name
+            )
+    return panel
+
+
+def _mix_panels(mix: MixLaws) -> list[Panel]:
+    points, peak = mix.points, mix.points.concrete
+    some = slice(None, None, max(1, points.x.size // 600))
+    strain, stress = points.x[some] * peak.eps_peak, points.y[some] * peak.fc_mpa
+    panel = Panel(STRAIN, STRESS).add("points", strain, stress, FAINT, "companions")
+    return law_panels(panel, mix.fits, strain, stress, peak.fc_mpa, "points")
+
+
+def _against_cylinders(flexural: list[Outcome], cylinders: list[Outcome]) -> Panel:
+    panel = Panel(STRAIN, STRESS)
+    for members, style, label in ((cylinders, FAINT, "cylinders"), (flexural, INK, "C-specimens")):
+        for index, member in enumerate(members[:_MOST_CURVES]):
+            if member.curve:
+                panel.add(
+                    "line",
+                    member.curve.strain,
+                    member.curve.stress_mpa,
+                    style,
+                    "" if index else label,
+                )
+    return panel
+
+
+def _bond_diagram(slabs: Rows, lines: Rows) -> Panel:
+    panel = Panel(Axis("Ap / (b·Ls)"), Axis("V / (b·dp)", "MPa"))
+    sorts = {"ductile": (True, True), "brittle": (True, False), "not a bond failure": (False, None)}
+    for style, (label, (used, ductile)) in enumerate(sorts.items(), 3):
+        own = [
+            slab
+            for slab in slabs
+            if slab["used"] == used and ductile in (None, bool(slab["ductile"]))
+        ]
+        panel.add(
+            "points",
+            [slab["x"] for slab in own],
+            [slab["y_mpa"] for slab in own],
+            INK if style == 3 else style,
+            label,
+        )
+    for style, line in enumerate(lines):
+        if line["m_mpa"] is not None:
+            x = np.array([0, line["x_max"]])
+            panel.add(
+                "line",
+                x,
+                line["m_mpa"] * x + line["k_mpa"],
+                style,
+                line["method"].replace("_", " "),
+            )
+    return panel

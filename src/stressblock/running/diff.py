@@ -1,0 +1,67 @@
+"""What differs between two results folders."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from stressblock.study.stored import load_results
+
+_SPECIMEN, _DATASET = ["series", "specimen"], ["dataset", "concrete"]
+# For each table: its key, and the columns that are compared.
+_COMPARED = {
+    "specimens": (_SPECIMEN, ["status"]),
+    "cylinders": (
+        _SPECIMEN,
+        [
+            "fc_mpa",
+            "fc_cube_mpa",
+            "eps_peak",
+            "eps_u",
+            "modulus_mpa",
+            "modulus_cyclic_mpa",
+            "poisson",
+        ],
+    ),
+    "c_specimens": (_SPECIMEN, ["fc_mpa", "k1k3", "k2", "k3", "k1", "eps_u", "modulus_mpa"]),
+    "slab_series": (["series", "method"], ["m_mpa", "k_mpa", "tau_u_rk_mpa"]),
+    "polynomials": ([*_DATASET, "factor"], ["degree", "n", "c0", "c1", "c2", "c3", "c4"]),
+    "design_formulas": ([*_DATASET, "quantity"], ["formula"]),
+    "design_rules": ([*_DATASET, "fc_mpa"], ["k1k3_lower", "alpha", "beta", "eps_u"]),
+}
+
+
+def compare(old_folder: Path, new_folder: Path) -> dict[str, list[str]]:
+    """Lines by table; a table without a difference is left out."""
+    old, new = load_results(old_folder), load_results(new_folder)
+    differences = {}
+    for name, (key, columns) in _COMPARED.items():
+        both = old[name][key + columns].merge(
+            new[name][key + columns], "outer", on=key, suffixes=("_old", "_new"), indicator="side"
+        )
+        lines = []
+        for row in both.to_dict("records"):
+            label = " / ".join(_text(row[part]) for part in key)
+            if row["side"] == "both":
+                changes = [
+                    _change(column, row[f"{column}_old"], row[f"{column}_new"])
+                    for column in columns
+                ]
+                lines += [f"{label}: {change}" for change in changes if change]
+            elif name not in ("cylinders", "c_specimens"):
+                lines.append(f"{label}: {'added' if row['side'] == 'right_only' else 'removed'}")
+        if lines:
+            differences[name] = lines
+    return differences
+
+
+def _text(value: object) -> str:
+    return "null" if pd.isna(value) else f"{value:.6g}" if isinstance(value, float) else str(value)
+
+
+def _change(column: str, old: object, new: object) -> str | None:
+    if _text(old) == _text(new):
+        return None
+    change = f"{column} {_text(old)} -> {_text(new)}"
+    if isinstance(old, float) and isinstance(new, float) and not pd.isna(old + new):
+        return f"{change} ({new - old:+.3g}" + (f", {(new - old) / abs(old):+.2%})" if old else ")")
+    return change

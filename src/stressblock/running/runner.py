@@ -1,0 +1,165 @@
+"""`stressblock run`: the same workflow as `snakemake`, with its chatter in a log."""
+
+import contextlib
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from stressblock.running.lock import HELD, take_lock
+from stressblock.running.shipped import shipped_folder
+from stressblock.study.layout import RESULTS, WORK
+from stressblock.study.series import series_folders
+from stressblock.study.settings import read_settings
+
+LOG = f"{RESULTS}/logs/snakemake.log"
+# With these, Snakemake only looks at the workflow, and what it prints is the answer.
+_QUESTIONS = re.compile(
+    r"-[a-z]*n[a-z]*|--(dry-?run|lint|dag|rulegraph|filegraph|list.*|summary|unlock|help|version)|-[hlS]"
+)
+
+
+class Interrupted(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class Run:
+    """`manifest` is what the last step wrote; without one, `failure` says why, unless only asked."""
+
+    manifest: dict[str, Any] | None
+    failure: str | None
+    did_work: bool
+
+
+def run_study(
+    study: Path,
+    cores: int | None,
+    slurm: bool,
+    extra: list[str],
+    on_progress: Callable[[int, int], None],
+    echo: Callable[[str], None],
+) -> Run:
+    series_folders(study)
+    read_settings(study)
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        "stressblock.running.engine",
+        "--snakefile",
+        str(shipped_folder() / "workflow/Snakefile"),
+    ]
+    command += ["--profile", str(shipped_folder() / "workflow/profiles/slurm")] if slurm else []
+    # The study's own lock replaces Snakemake's, which a kill would leave behind.
+    command += [
+        "--cores",
+        str(cores or "all"),
+        "--scheduler",
+        "greedy",
+        "--nolock",
+        "--rerun-incomplete",
+        "--nocolor",
+        *extra,
+    ]
+    only_asks = any(_QUESTIONS.fullmatch(word) for word in extra)
+    lock, lines, did_work = take_lock(study), [], False
+    try:
+        (study / LOG).parent.mkdir(parents=True, exist_ok=True)
+        with (
+            (study / LOG).open("w", encoding="utf-8", buffering=1) as log,
+            _child(command, study, slurm) as child,
+        ):
+            for line in child.stdout or ():
+                log.write(line)
+                lines.append(line.rstrip())
+                if only_asks:
+                    echo(lines[-1])
+                elif done := re.match(r"(\d+) of (\d+) steps", line):
+                    did_work = True
+                    on_progress(int(done[1]), int(done[2]))
+            failed = child.wait() != 0
+        if failed:
+            return Run(None, _cause(study, lines), did_work)
+        manifests = (
+            []
+            if only_asks
+            else [
+                p
+                for p in Path(study, WORK).glob("publish/*/manifest.json")
+                if p.parent.suffix != ".part"
+            ]
+        )
+        return Run(json.loads(manifests[0].read_bytes()) if manifests else None, None, did_work)
+    finally:
+        lock.release()
+
+
+@contextlib.contextmanager
+def _child(command: list[str], study: Path, on_cluster: bool) -> Iterator["subprocess.Popen[str]"]:
+    """Snakemake in a process group of its own, all of which ends when this block does."""
+
+    def interrupt(number: int, frame: object) -> None:
+        raise Interrupted
+
+    numbers = [
+        getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
+    ]
+    before = {
+        n: signal.signal(n, interrupt)
+        for n in numbers
+        if n == signal.SIGINT or signal.getsignal(n) != signal.SIG_IGN
+    }
+    environment = os.environ | {HELD: "1", "PYTHONUNBUFFERED": "1", "PYTHONIOENCODING": "utf-8"}
+    child = subprocess.Popen(
+        command,
+        cwd=study,
+        env=environment,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+        start_new_session=True,
+    )
+    try:
+        yield child
+    finally:
+        for number in before:
+            signal.signal(number, signal.SIG_IGN)
+        if on_cluster and child.poll() is None:
+            # Only Snakemake knows which cluster jobs to cancel.
+            child.send_signal(signal.SIGINT)
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                child.wait(60)
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            child.kill() if sys.platform == "win32" else os.killpg(child.pid, signal.SIGKILL)
+        child.communicate()
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+def _cause(study: Path, lines: list[str]) -> str:
+    """The last words of the job that failed, or else of Snakemake."""
+    text = "\n".join(lines)
+    failed = re.search(r"Error in rule (\w+):.*?log: (\S+)", text, re.DOTALL)
+    if failed and (study / failed[2]).is_file():
+        said = (
+            (study / failed[2]).read_text(encoding="utf-8", errors="replace").strip().splitlines()
+        )
+        last = (
+            re.sub(r"^[\w.]+: ", "", said[-1])
+            if said
+            else "it left no message; the disk may be full"
+        )
+        return f"The step {failed[1]} failed: {last}\nIts log is {study / failed[2]}"
+    telling = [
+        line for line in lines if re.search(r"(?i)error|exception|no space|unrecognized", line)
+    ] or lines
+    return "\n".join([*dict.fromkeys(telling[-3:]), f"Snakemake's log is {study / LOG}"])

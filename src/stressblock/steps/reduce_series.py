@@ -1,0 +1,58 @@
+"""Bring a series' specimens together: companions, mixes, rankings, blocks and exports."""
+
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from stressblock.analysis.batch import BATCH_TABLES
+from stressblock.analysis.series import summarise_series
+from stressblock.core.text import slugs
+from stressblock.report.exports import write_law
+from stressblock.report.figures.series import series_figures
+from stressblock.report.figures.spec import listing
+from stressblock.steps import reduce_batch
+from stressblock.study import bundle, tables
+from stressblock.study.settings import Settings
+from stressblock.study.stored import read_table
+
+
+def run(order: dict[str, Any], folder: Path) -> None:
+    series, batches, figures = order["series"], [Path(path) for path in order["needs"]], []
+    if not batches:
+        # A small series costs less than a second job's imports would.
+        reduce_batch.run(order, folder)
+        batches, figures = [folder], bundle.load(folder / "figures.json")
+    outcomes = [outcome for batch in batches for outcome in bundle.load(batch / "outcomes.json")]
+    listed = [entry for batch in batches for entry in bundle.load(batch / "listing.json")]
+    own = {
+        name: pa.concat_tables(read_table(batch / "tables", name) for batch in batches)
+        for name in BATCH_TABLES
+    }
+    keys = {"series": series["name"], "origin": series["origin"]}
+    result = summarise_series(
+        keys, outcomes, own, order["findings"], Settings(**order["settings"]).laws
+    )
+    for name, table in result.tables.items():
+        tables.write(folder / "tables", name, [table], table.schema)
+
+    names = slugs([mix.mix for mix in result.mixes])
+    stems = [
+        names[mix.mix] + ("" if mix.kind == "cylinder" else f".{mix.kind}") for mix in result.mixes
+    ]
+    for mix, stem in zip(result.mixes, stems, strict=True):
+        if mix.exported:
+            title = f"Series {series['name']}, mix {mix.mix}, {mix.kind}s"
+            write_law(
+                folder / "public/exports" / series["slug"] / stem,
+                mix.exported,
+                title,
+                series["origin"],
+            )
+    whole = list(
+        series_figures(
+            series["name"], series["slug"], result, outcomes, stems, series["origin"] == "simulated"
+        )
+    )
+    bundle.save(folder / "figures.json", figures + whole)
+    bundle.save(folder / "listing.json", listed + listing(whole))

@@ -1,0 +1,74 @@
+rule calibrate:
+    """Join the series' tables; polynomials, scores, rules and slab checks."""
+    input:
+        order=ORDER,
+        earlier=earlier_jobs,
+    output:
+        folder=directory(f"{WORK}/calibrate/{{key}}"),
+    log:
+        f"{RESULTS}/logs/calibrate/{{key}}.log",
+    priority: 1
+    resources:
+        mem_mb=2000,
+        runtime=30,
+    params:
+        python=sys.executable,
+    shell:
+        STEP
+
+
+rule workbook:
+    """results.xlsx."""
+    input:
+        order=ORDER,
+        earlier=earlier_jobs,
+    output:
+        folder=directory(f"{WORK}/workbook/{{key}}"),
+    log:
+        f"{RESULTS}/logs/workbook/{{key}}.log",
+    resources:
+        mem_mb=2000,
+        runtime=30,
+    params:
+        python=sys.executable,
+    shell:
+        STEP
+
+
+rule report:
+    """The study-wide figures and pages."""
+    input:
+        order=ORDER,
+        earlier=earlier_jobs,
+    output:
+        folder=directory(f"{WORK}/report/{{key}}"),
+    log:
+        f"{RESULTS}/logs/report/{{key}}.log",
+    resources:
+        mem_mb=2000,
+        runtime=30,
+    params:
+        python=sys.executable,
+    shell:
+        STEP
+
+
+rule publish:
+    """Copy what changed into results/, and remove what no longer belongs there."""
+    input:
+        order=ancient(f"{WORK}/orders/{PLAN.last_key}.json"),
+        earlier=PLAN.needs[PLAN.last_key],
+    output:
+        folder=directory(PLAN.outputs[-1]),
+        tables=expand(f"{RESULTS}/tables/{{name}}.parquet", name=TABLES),
+        report=f"{RESULTS}/report.html",
+    log:
+        f"{RESULTS}/logs/publish/{PLAN.last_key}.log",
+    localrule: True
+    resources:
+        mem_mb=500,
+        runtime=30,
+    params:
+        python=sys.executable,
+    shell:
+        STEP
