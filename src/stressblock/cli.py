@@ -47,7 +47,8 @@ def _plain_errors() -> Iterator[None]:
         _stop(str(error))
     except OSError as error:
         _stop(
-            f"{error.filename or 'The disk'}: {error.strerror}. Check the path, its permissions and the free space."
+            f"{error.filename or 'The disk'}: {error.strerror}. Check the path, its "
+            "permissions and the free space."
         )
 
 
@@ -85,7 +86,8 @@ def init(
     )
     if not example:
         _say(
-            f"Copy a test series' files into a folder of its own in {folder / 'data'}. Fill in its\nspecimens.csv, or let `stressblock draft` on that folder write one."
+            f"Copy a test series' files into a folder of its own in {folder / 'data'}. Fill "
+            "in its\nspecimens.csv, or let `stressblock draft` on that folder write one."
         )
     _say(f'Then: stressblock run "{folder}"')
 
@@ -112,15 +114,15 @@ def inspect(
     if as_json:
         return _say(json.dumps(described, indent=2))
     for number, (record, about) in enumerate(zip(records, described["records"], strict=True), 1):
-        _say(
-            f"Record {number}: {record.rows} rows from line {record.lines[0]}  {record.sheet or record.name}".rstrip()
-        )
+        title = record.sheet or record.name
+        _say(f"Record {number}: {record.rows} rows from line {record.lines[0]}  {title}".rstrip())
         width = max(len(channel["name"]) for channel in about["channels"]) + 2
         _say(f"  column  {'name':{width}}{'unit':13}{'role':13}{'min':>13}{'max':>13}")
         for c in about["channels"]:
             low, high = ("-" if value is None else f"{value:.7g}" for value in (c["min"], c["max"]))
             _say(
-                f"  {c['column']:<8}{c['name']:{width}}{c['unit'] or '-':13}{c['role'] or '-':13}{low:>13}{high:>13}"
+                "  "
+                f"{c['column']:<8}{c['name']:{width}}{c['unit'] or '-':13}{c['role'] or '-':13}{low:>13}{high:>13}"
             )
         for line in [
             f"The header gives {name} = {value:g}" for name, value in about["sizes"].items()
@@ -228,7 +230,8 @@ def _summarise(folder: Path, manifest: dict[str, Any], did_work: bool) -> None:
     _say(f"Report: {folder / 'results' / 'report.html'}")
     if manifest["blocked"]:
         _stop(
-            f"{folder / 'results/results.xlsx'} could not be replaced, so it is out of date. If it is open in Excel, close it and run again."
+            f"{folder / 'results/results.xlsx'} could not be replaced, so it is out of date. "
+            "If it is open in Excel, close it and run again."
         )
     raise typer.Exit(1 if summary["errors"] else 0)
 

@@ -13,6 +13,7 @@ rule reduce_batch:
         runtime=60,
     params:
         python=sys.executable,
+        step="reduce_batch",
     shell:
         STEP
 
@@ -32,6 +33,7 @@ rule reduce_series:
         runtime=60,
     params:
         python=sys.executable,
+        step="reduce_series",
     shell:
         STEP
 
@@ -50,6 +52,7 @@ rule draw_batch:
         runtime=30,
     params:
         python=sys.executable,
+        step="draw_batch",
     shell:
         STEP
 
@@ -68,5 +71,6 @@ rule draw_series:
         runtime=60,
     params:
         python=sys.executable,
+        step="draw_series",
     shell:
         STEP

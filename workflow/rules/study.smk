@@ -13,6 +13,7 @@ rule calibrate:
         runtime=30,
     params:
         python=sys.executable,
+        step="calibrate",
     shell:
         STEP
 
@@ -31,6 +32,7 @@ rule workbook:
         runtime=30,
     params:
         python=sys.executable,
+        step="workbook",
     shell:
         STEP
 
@@ -49,6 +51,7 @@ rule report:
         runtime=30,
     params:
         python=sys.executable,
+        step="report",
     shell:
         STEP
 
@@ -70,5 +73,6 @@ rule publish:
         runtime=30,
     params:
         python=sys.executable,
+        step="publish",
     shell:
         STEP

@@ -91,7 +91,10 @@ def _detail(outcome: Outcome, reading: Reading, settings: Settings) -> Detail:
         raise
     except Exception as error:
         traceback.print_exc()
-        message = f"The record could not be reduced ({type(error).__name__}: {error}). Check its channels with `stressblock inspect`."
+        message = (
+            f"The record could not be reduced ({type(error).__name__}: {error}). Check its "
+            "channels with `stressblock inspect`."
+        )
         outcome.add([finding("internal_error", message)])
         return Detail()
 

@@ -50,7 +50,8 @@ def block_rows(outcome: Outcome) -> Rows:
             cube_mpa = cube_strength_mpa(values["fc_mpa"])
             outcome.row.note(
                 "cube_strength_assumed",
-                f"Singh's block and the balanced section take a cube strength of {cube_mpa:.1f} MPa.",
+                "Singh's block and the balanced section take a cube strength of "
+                f"{cube_mpa:.1f} MPa.",
             )
         add(
             "two_strain",

@@ -42,7 +42,10 @@ def calibrate(dataset: Dataset, settings: Calibration, findings: Rows) -> None:
         dataset.proposal = propose(fits["k1k3"], fits["k2"], fits.get("eps_u"), settings.fractile)
     if dataset.proposal is None or dataset.proposal.eps_u is None:
         what = "ultimate strain" if dataset.proposal else "rule"
-        message = f"No {what} is proposed for {dataset}: that needs {LEAST_TESTS} tests, and a positive lower bound."
+        message = (
+            f"No {what} is proposed for {dataset}: that needs {LEAST_TESTS} tests, and a "
+            "positive lower bound."
+        )
         findings.append(finding_row(finding("too_few_tests", message)))
 
 

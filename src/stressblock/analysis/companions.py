@@ -5,6 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from stressblock.analysis.outcome import Outcome
+from stressblock.core.finding_codes import Severity
 from stressblock.core.findings import finding
 from stressblock.core.text import listed
 from stressblock.specimens.factors import Strength
@@ -48,12 +49,15 @@ class Companions:
             self._strengths[outcome.mix, kind] = self._mean(outcome, kind)
         strength = self._strengths[outcome.mix, kind]
         if strength:
-            message = f"{column} is {strength.fc_mpa:.4g}, the mean of {strength.count} companion {kind}s."
+            message = (
+                f"{column} is {strength.fc_mpa:.4g}, the mean of {strength.count} companion "
+                f"{kind}s."
+            )
             if strength.count == 1 and kind == "cylinder":
                 message += " One cylinder shows no scatter, so the errors leave it out."
             if self._unnamed:
                 message += " No row names a mix, so the series is taken as one."
-            severity = "warning" if self._unnamed and kind == "cylinder" else None
+            severity: Severity | None = "warning" if self._unnamed and kind == "cylinder" else None
             outcome.row.findings.append(
                 finding(
                     "companion_strength",
@@ -83,7 +87,10 @@ class Companions:
             if mix and (column := _STRENGTHS.get(kind or "")):
                 tested = [m for m in members if m.values.get(column)]
                 for index, offset in outliers(np.array([m.values[column] for m in tested])):
-                    message = f"Its strength is {offset:+.0%} from the median of the {len(tested)} {kind}s of mix {mix}."
+                    message = (
+                        f"Its strength is {offset:+.0%} from the median of the {len(tested)} "
+                        f"{kind}s of mix {mix}."
+                    )
                     tested[index].row.note("companion_outlier", message)
 
     def statistics(self) -> Rows:

@@ -42,7 +42,8 @@ def complete_compression(outcome: Outcome) -> None:
             )
             outcome.row.note(
                 "height_correction",
-                f"Height over diameter is {slenderness:.2f}; ASTM C39 gives {gives}. fc_mpa is not corrected.",
+                f"Height over diameter is {slenderness:.2f}; ASTM C39 gives {gives}. fc_mpa "
+                "is not corrected.",
             )
 
 
@@ -53,7 +54,8 @@ def complete_flexure(outcome: Outcome, companions: Companions) -> Rows:
     if strength is None:
         outcome.row.note(
             "strength_missing",
-            "Neither the sheet nor companion cylinders give its strength, so it is in no polynomial.",
+            "Neither the sheet nor companion cylinders give its strength, so it is in no "
+            "polynomial.",
         )
     if outcome.file is None:
         outcome.add(inconsistencies(values))
@@ -83,7 +85,10 @@ def inconsistencies(values: dict[str, Any]) -> list[Finding]:
         if all(values.get(name) for name in (quotient, top, bottom)):
             implied = values[top] / values[bottom]
             if abs(implied - values[quotient]) > _ROUNDING:
-                message = f"{top} / {bottom} is {implied:.2f}, but {quotient} is given as {values[quotient]:.2f}. The values are kept as given."
+                message = (
+                    f"{top} / {bottom} is {implied:.2f}, but {quotient} is given as "
+                    f"{values[quotient]:.2f}. The values are kept as given."
+                )
                 notes.append(finding("results_inconsistent", message))
     return notes
 

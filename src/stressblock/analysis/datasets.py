@@ -73,10 +73,16 @@ def build_datasets(c_specimens: Rows, findings: Rows) -> list[Dataset]:
         else:
             only_in_study.append(test)
     if count := sum(test["origin"] == "simulated" for test in study):
-        message = f"{count} simulated C-specimens are in the study and pooled datasets, whose results are therefore no evidence about real concrete."
+        message = (
+            f"{count} simulated C-specimens are in the study and pooled datasets, whose results "
+            "are therefore no evidence about real concrete."
+        )
         findings.append(finding_row(finding("simulated_data", message, severity="warning")))
     if not study:
-        message = "The study has no C-specimen with a strength, so polynomials and rules rest on the published tests alone."
+        message = (
+            "The study has no C-specimen with a strength, so polynomials and rules rest on the "
+            "published tests alone."
+        )
         findings.append(finding_row(finding("too_few_tests", message)))
     for concrete in sorted({test["concrete"] for test in published}):
         new, old = (
@@ -110,5 +116,8 @@ def _compare(study: Dataset, published: Dataset, findings: Rows) -> None:
     for factor in ("k1k3", "k2", "eps_u"):
         result = differ(*study.values(factor), *published.values(factor))
         if result and result[1] < 0.01:
-            message = f"For {study.concrete} concrete, the study's {factor} lies {result[0]:+.3g} from the published tests' curve (p = {result[1]:.1g})."
+            message = (
+                f"For {study.concrete} concrete, the study's {factor} lies {result[0]:+.3g} from "
+                f"the published tests' curve (p = {result[1]:.1g})."
+            )
             findings.append(finding_row(finding("datasets_disagree", message)))

@@ -8,7 +8,7 @@ RANKED_COLUMNS = ["specimen", "law", "mode", "rms_percent", "rms_mpa", "v", "aic
 
 
 def ranked(fits: pd.DataFrame, by: list[str], weighted: bool = False) -> Rows:
-    """Mean scores, ranked within each group of `by`. With `weighted`, rows are means of `n` already."""
+    """Mean scores, ranked in each group of `by`. With `weighted`, each row is a mean of `n`."""
     scores = RANKED_COLUMNS[3:]
     fits = fits.dropna(subset=["rms_percent", *by])
     weights = fits["n"].astype(float) if weighted else pd.Series(1.0, fits.index)

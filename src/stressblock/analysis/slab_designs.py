@@ -93,7 +93,8 @@ def _design(row: Row, tested: Rows) -> tuple[SlabDesign, bool]:
     if source is line and line and not 0.95 * line["x_min"] <= x <= 1.05 * line["x_max"]:
         row.note(
             "slab_conditions",
-            f"Ap/(b·Ls) is about {x:.2g}, outside the tested {line['x_min']:.2g} to {line['x_max']:.2g}; m and k are extrapolated.",
+            f"Ap/(b·Ls) is about {x:.2g}, outside the tested {line['x_min']:.2g} to "
+            f"{line['x_max']:.2g}; m and k are extrapolated.",
         )
     return SlabDesign(
         **{f.name: given[f.name] for f in fields(SlabDesign) if f.name in given}
@@ -116,7 +117,8 @@ def _tested_line(row: Row, tested: Rows) -> dict[str, Any]:
     )
     raise InputError(
         "value_invalid",
-        f"`tested_series` '{name}' has no m and k{f' by {wanted}' if wanted else ''}. Series that have them: {usable}.",
+        f"`tested_series` '{name}' has no m and k{f' by {wanted}' if wanted else ''}. Series "
+        f"that have them: {usable}.",
     )
 
 
@@ -135,7 +137,8 @@ def _point_loads(text: str, span_mm: float) -> tuple[tuple[float, float], ...]:
         if not (match and force and length):
             raise InputError(
                 "value_invalid",
-                f"`point_loads` has '{part.strip()}'. Write each as `10 kN @ 1.2 m`, with `;` between.",
+                f"`point_loads` has '{part.strip()}'. Write each as `10 kN @ 1.2 m`, with "
+                "`;` between.",
             )
         loads.append(
             (
@@ -187,7 +190,8 @@ def _check_rows(row: Row, design: SlabDesign, key: dict[str, Any], factors: Fact
     if design.bond is None and design.tau_u_rk_mpa is None:
         row.note(
             "slab_conditions",
-            "Longitudinal shear, which often governs, is not checked. Give `tested_series`, or `m_mpa` and `k_mpa`.",
+            "Longitudinal shear, which often governs, is not checked. Give `tested_series`, "
+            "or `m_mpa` and `k_mpa`.",
         )
     return rows
 
@@ -209,7 +213,8 @@ def _calibrated_rows(
                 )
                 check = replace(
                     check,
-                    note=f"{check.note}; alpha {block.alpha:.3g}, beta {block.beta:.3g} from {dataset}",
+                    note=f"{check.note}; alpha {block.alpha:.3g}, beta {block.beta:.3g} from "
+                    f"{dataset}",
                 )
                 return [
                     key

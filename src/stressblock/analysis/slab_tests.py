@@ -45,7 +45,7 @@ def complete_slab(outcome: Outcome, companions: Companions) -> None:
         )
         return
     strength = companions.strength(outcome, "cylinder")
-    fc_mpa = strength and strength.fc_mpa
+    fc_mpa = strength.fc_mpa if strength else None
     _suspect_other_failures(outcome, fc_mpa)
     missing = [name for name in _DECK if name not in given] + ["fc_mpa"] * (fc_mpa is None)
     if not ductile or missing or fc_mpa is None:
@@ -66,7 +66,10 @@ def complete_slab(outcome: Outcome, companions: Companions) -> None:
     )
     eta = section.degree_of_connection(failure_kn * 1e3 / 2 * span)
     if eta is None:
-        message = "Its moment is not between the bare deck's and that of full connection, so tau_u_mpa is null."
+        message = (
+            "Its moment is not between the bare deck's and that of full connection, so tau_u_mpa "
+            "is null."
+        )
         outcome.row.note("slab_failure_mode", message)
     else:
         values |= {
@@ -87,7 +90,8 @@ def _suspect_other_failures(outcome: Outcome, fc_mpa: float | None) -> None:
         if shear_n * given["shear_span_mm"] >= 0.97 * yield_n * lever_mm:
             outcome.row.note(
                 "slab_failure_mode",
-                "It reached its plastic moment, so it may have failed in bending. It is kept, as a lower bound.",
+                "It reached its plastic moment, so it may have failed in bending. It is "
+                "kept, as a lower bound.",
             )
     if fc_mpa and {"rib_width_mm", "rib_spacing_mm"} <= given.keys():
         rho = min(given["ap_mm2"] / (b * dp), 0.02)
@@ -95,7 +99,8 @@ def _suspect_other_failures(outcome: Outcome, fc_mpa: float | None) -> None:
         if shear_n >= stress_mpa * b * dp * given["rib_width_mm"] / given["rib_spacing_mm"]:
             outcome.row.note(
                 "slab_failure_mode",
-                "It reached its ribs' unfactored shear resistance, so it may have failed in vertical shear. It is kept, as a lower bound.",
+                "It reached its ribs' unfactored shear resistance, so it may have failed in "
+                "vertical shear. It is kept, as a lower bound.",
             )
 
 
@@ -122,7 +127,7 @@ def series_rows(slabs: Rows, notes: list[Finding]) -> Rows:
         "x_min": min(x, default=None),
         "x_max": max(x, default=None),
     } | _shear_strength(used, notes)
-    rows = []
+    rows: Rows = []
     for method in METHODS:
         try:
             line = vars(bond_line(method, x, y, [slab["group"] for slab in used]))
@@ -158,7 +163,8 @@ def _shear_strength(slabs: Rows, notes: list[Finding]) -> dict[str, float]:
         notes.append(
             finding(
                 "too_few_tests",
-                f"{tau.size} ductile tests with this scatter give no characteristic shear strength.",
+                f"{tau.size} ductile tests with this scatter give no characteristic shear "
+                "strength.",
             )
         )
     return {"tau_u_mean_mpa": float(tau.mean())} | ({"tau_u_rk_mpa": limit} if limit > 0 else {})

@@ -200,7 +200,10 @@ def _slab(
             )
         )
     if loads.deflection_mm and loads.deflection_mm > given.get("span_mm", np.inf) / 50:
-        message = f"The greatest load comes at a deflection of {loads.deflection_mm:.0f} mm, past span/50, where EN 1994-1-1 (recalled) stops counting."
+        message = (
+            f"The greatest load comes at a deflection of {loads.deflection_mm:.0f} mm, past "
+            "span/50, where EN 1994-1-1 (recalled) stops counting."
+        )
         notes.append(finding("slab_load", message, severity="warning"))
     return Detail(trace=loads.trace, slab=loads)
 

@@ -94,5 +94,8 @@ def _flag_files_in_two_series(series: list[dict[str, Any]], findings: Rows) -> N
             if digest and first.setdefault(digest, (one["name"], path))[0] != one["name"]
         ]
         if repeats:
-            message = f"Another series has the same files, so these tests may count twice: {listed(repeats, 3)}."
+            message = (
+                "Another series has the same files, so these tests may count twice: "
+                f"{listed(repeats, 3)}."
+            )
             findings.append(finding_row(finding("file_used_twice", message), one["name"]))

@@ -104,7 +104,7 @@ def fit_polynomial(fc_mpa: Array, values: Array, degree: int | None = None) -> P
 
 
 def differ(fc_a: Array, a: Array, fc_b: Array, b: Array) -> tuple[float, float] | None:
-    """The offset of tests a from the curve of tests b, over b's range, and its two-sided p-value."""
+    """The offset of tests a from the curve of tests b, over b's range, and its p-value."""
     curve = fit_polynomial(fc_b, b)
     if curve is None:
         return None

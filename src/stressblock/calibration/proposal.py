@@ -15,7 +15,7 @@ _RESAMPLES = 400
 
 @dataclass(frozen=True)
 class Line:
-    """`value` up to `from_mpa`, then changing by `per_mpa` for each MPa until it reaches `limit`."""
+    """`value` up to `from_mpa`, then changing by `per_mpa` for each MPa, as far as `limit`."""
 
     value: float
     from_mpa: float

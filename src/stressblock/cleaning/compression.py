@@ -18,7 +18,7 @@ from stressblock.cleaning.signals import Signals
 from stressblock.cleaning.trace import Trace, against, by_reading
 from stressblock.core.curve import Curve, average_along
 from stressblock.core.findings import Finding, finding
-from stressblock.core.signal import Array, Indices, first_crossing, noise, smooth
+from stressblock.core.signal import Array, Indices, denoise, first_crossing, noise, smooth
 
 ROLES = ("time", "load", "stress", "axial", "lateral", "platen")
 _CURVE_POINTS = 200
@@ -77,13 +77,16 @@ def clean_compression(
     if platen is not None and area_mm2 and height_mm:
         load_kn = stress.values[rows] * area_mm2 / 1e3
         strain = _with_platen(strain, load_kn, platen, height_mm, options, notes)
+    if strain is not None:
+        strain = _until_it_springs_back(strain, stress.values[rows])
     whole = strain if strain is not None and np.isfinite(strain).all() else None
     peak = find_peak(stress.values[rows], stress.sigma if options.smooth else 0.0, whole)
     raised = stress.values[rows].max() / peak.height - 1
     if raised > 1e-3:
         message = (
             f"The load scatters by {stress.sigma / peak.height:.2%} of its peak, and was smoothed "
-            f"over {peak.window} readings. The highest reading is {raised:.2%} above the peak taken."
+            f"over {peak.window} readings. The highest reading is {raised:.2%} above the "
+            "peak taken."
         )
         notes.append(finding("load_noisy", message))
 
@@ -174,6 +177,17 @@ def _with_platen(
     return strain
 
 
+def _until_it_springs_back(strain: Array, stress: Array) -> Array:
+    """Gauges beside the crushing zone unload past the peak, and say no more about the specimen."""
+    top = int(np.argmax(stress))
+    if np.isnan(strain[top:]).any():
+        return strain
+    furthest = top + int(np.argmax(strain[top:]))
+    if strain[furthest] - strain[-1] < 0.03 * (strain[top] - strain[0]) + 6 * noise(strain):
+        return strain
+    return np.where(np.arange(strain.size) <= furthest, strain, np.nan)
+
+
 def _loading_rate(time: Array | None, rows: Indices, peak: Peak, history: History) -> float | None:
     """The median rate between 40 and 80 % of the peak, so that a hold does not count."""
     if time is None or history.envelope or peak.values[0] > 0.4 * peak.height:
@@ -216,7 +230,7 @@ def _add_curve(
         return None
     whole, has_peak = known == strain.size, known > peak.row
     strain, stress = strain[:known], peak.values[:known]
-    smoothed = smooth(strain, peak.window)
+    smoothed = denoise(strain, peak.window, noise(strain))
     across = (
         np.zeros(known) if lateral is None else smooth(np.nan_to_num(lateral[:known]), peak.window)
     )
@@ -252,7 +266,10 @@ def _add_curve(
     if failure.crushed and whole:
         test.eps_crushing = float(points[0, -1])
     if stress[0] > 0.04 * peak.height:
-        message = f"The loading starts at {stress[0]:.1f} MPa; below that the curve is a straight line to its origin."
+        message = (
+            f"The loading starts at {stress[0]:.1f} MPa; below that the curve is a straight line "
+            "to its origin."
+        )
         notes.append(finding("starts_under_load", message))
     return origin
 

@@ -107,7 +107,8 @@ def account_for_holds(
             strain[first : last + 1] = strain[first]
         message = (
             f"The load was held at {stress[first]:.1f} MPa for {last - first + 1} readings; "
-            f"{creep * 1e6:.0f} microstrain of creep {'was subtracted' if remove else 'stays in the curve'}."
+            f"{creep * 1e6:.0f} microstrain of creep "
+            f"{'was subtracted' if remove else 'stays in the curve'}."
         )
         notes.append(finding("hold", message, line=lines[first]))
     return strain

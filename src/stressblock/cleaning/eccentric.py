@@ -25,7 +25,7 @@ _LEAST_ULTIMATE_STRAIN = 0.0018
 
 @dataclass
 class Eccentric:
-    """Compression positive. `zero_rows` readings set each zero (0: extrapolated); `faces` holds the single gauges."""
+    """`zero_rows` readings set each zero (0: extrapolated); `faces` holds the single gauges."""
 
     p1_kn: Array
     p2_kn: Array

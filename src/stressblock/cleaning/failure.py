@@ -7,6 +7,7 @@ import numpy as np
 from stressblock.cleaning.history import History
 from stressblock.cleaning.load import Load
 from stressblock.cleaning.signals import Signals
+from stressblock.core.finding_codes import Severity
 from stressblock.core.findings import Finding, finding
 from stressblock.core.signal import Array, block_means, first_crossing, noise, smooth
 
@@ -83,7 +84,10 @@ def judge_failure(
     if history.sudden:
         reason = _reason_to_doubt(load, history, moving, springs_back, notes)
     elif not moving and _rounds_over(load, history):
-        message = "The load rounds over and falls, but no channel shows that the specimen kept shortening."
+        message = (
+            "The load rounds over and falls, but no channel shows that the specimen kept "
+            "shortening."
+        )
         notes.append(finding("failure_doubtful", message))
         return Failure(True, False, end)
     elif values[-1] > values[top] - max(6 * load.sigma, 0.02 * values[top]):
@@ -96,7 +100,7 @@ def judge_failure(
     message = (
         "The record holds load cycles only" if cycles_only else f"No failure is seen: {reason}"
     )
-    severity = "info" if cycles_only else None
+    severity: Severity | None = "info" if cycles_only else None
     notes.append(finding("no_failure", f"{message}. It gives no strength.", severity=severity))
     return Failure(False, False, top)
 
@@ -112,7 +116,9 @@ def _reason_to_doubt(
     if stiffness is None:
         return None
     gauged = moving[0].is_strain
-    if springs_back and stiffness > (0.5 if gauged else 0.9):
+    # A machine that detects a break dumps its load; one that is told to unload ramps it down.
+    dumped = -np.diff(load.values[history.end :]).min() > 30 * history.step + 4 * load.sigma
+    if springs_back and stiffness > (0.9 if dumped and not gauged else 0.5):
         return "the test was stopped while still nearly linear, and the machine unloaded"
     first, last, rest = moving[0].values[[history.start, history.end, -1]]
     small = last - first < _LEAST_CRUSHING_STRAIN

@@ -8,6 +8,7 @@ from stressblock.cleaning.history import History
 from stressblock.cleaning.load import Load
 from stressblock.cleaning.options import Cleaning
 from stressblock.cleaning.signals import Signals
+from stressblock.core.finding_codes import Severity
 from stressblock.core.findings import Finding, finding
 from stressblock.core.signal import Array, Indices, block_means, local_step, noise, remove_spikes
 from stressblock.core.text import squash
@@ -62,6 +63,12 @@ def combine_gauges(
     }
     sigma = float(np.sqrt(sum(noise(g[rising]) ** 2 for g in gauges.values())) / len(gauges))
     ends = {name: lost.get(name) or loads.size for name in gauges}
+    for name in lost:
+        others = [gauges[other] for other in gauges if other != name and not lost.get(other)]
+        if others and not lost[name]:
+            ends[name] = (
+                _left_behind(gauges[name], np.median(others, axis=0), history) or ends[name]
+            )
     for name in sorted(gauges, key=lambda name: -ends[name]):
         if ends[name] < loads.size:
             others = [gauges[other] for other in gauges if ends[other] > ends[name]]
@@ -148,7 +155,7 @@ def _without_steps(
             jump = steps[at] - np.nan_to_num(np.median(around))
             values = np.r_[values[: at + 1], values[at + 1 :] - jump]
             message = f"A step of {jump * 1e6:.0f} microstrain in '{name}' was taken out."
-            severity = "warning" if at > history.start and not to_zero else None
+            severity: Severity | None = "warning" if at > history.start and not to_zero else None
             line = signals.lines[at + 1]
             notes.append(finding("gauge_rezeroed", message, line=line, severity=severity))
     return values
@@ -179,6 +186,20 @@ def _lost_from(
         wild = np.flatnonzero(steps > max(0.3 * size, 20 * np.median(steps)))
         ends += (history.top + 1 + wild[:1]).tolist()
     return max(min(ends), 1) if ends else None
+
+
+def _left_behind(values: Array, others: Array, history: History) -> int | None:
+    """Past the peak: the row from which the gauge stays put while the others go on."""
+    rows = np.arange(history.top, values.size)
+    at, x, y = (block_means(v, 40) for v in (rows.astype(float), others[rows], values[rows]))
+    if x.size < 6 or x[-1] <= x[0]:
+        return None
+    knee = int(
+        np.argmax(y - y[0] - (y[-1] - y[0] + x[-1] - x[0]) / 2 * (x - x[0]) / (x[-1] - x[0]))
+    )
+    onward = x[-1] - x[knee]
+    far = onward > 0.05 * (others[history.top] - others[history.start])
+    return int(at[max(knee - 1, 0)]) if far and y[-1] - y[knee] < 0.2 * onward else None
 
 
 def _knee(load: Array, strain: Array, peak: float) -> int | None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from stressblock.cleaning.load import Load
 from stressblock.core.findings import InputError
-from stressblock.core.signal import Array, Indices, smooth, turning_points
+from stressblock.core.signal import Array, Indices, noise, smooth, turning_points
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ def read_history(load: Load, cycles_option: str, may_crush: bool = True) -> Hist
     values, sigma = load.values, load.sigma
     top = _top_before_wreckage(values)
     peak = float(values[top])
-    if top < 3 or peak <= 10 * sigma:
+    if top < 3 or peak <= 10 * (noise(values) if values.size > 40 else sigma):
         raise InputError(
             "too_few_readings",
             "The load does not rise clearly to a peak. Check the load channel and its `sign`, "
@@ -124,7 +124,7 @@ def _sudden_loss(values: Array, top: int, step: float, sigma: float) -> int | No
         if slopes.max() < 4 * sigma * 2:
             at = first
         if not _is_quick_cycle(values[top + at :], peak, sigma):
-            return top + at
+            return int(top + at)
     return None
 
 

@@ -40,9 +40,8 @@ def clean_load(
                 f"{spikes.size} spikes in the load were replaced, of up to {largest:.4g} {unit}."
             )
             notes.append(finding("spikes_removed", message, line=signals.lines[spikes[0]]))
-    negative = (
-        -values.min() > values.max() if options.sign == "auto" else options.sign == "negative"
-    )
+    first_high = values[np.argmax(np.abs(values) > 0.5 * np.abs(values).max())]
+    negative = first_high < 0 if options.sign == "auto" else options.sign == "negative"
     sign = -1.0 if negative else 1.0
     if negative:
         notes.append(finding("sign_flipped", "The load was multiplied by -1."))
@@ -115,6 +114,11 @@ def _idle_level(values: Array, sigma: float, signals: Signals) -> tuple[int, flo
     if idle < max(2, on_ramp):
         return 0, 0.0
     rest = values[:idle]
+    # In heavy noise, only a trend far flatter than the ramp's tells rest from its foot.
+    ramp = 0.3 * peak / max(int(np.argmax(values > level + 0.3 * peak)) - idle, 1)
+    trend = np.polyfit(np.arange(idle), rest, 1)[0]
+    if sigma > ramp and (trend > 0.3 * ramp or ramp < 3 * sigma * np.sqrt(12 / idle**3)):
+        return 0, 0.0
     zero = float(rest[np.abs(rest - level) <= band].mean()) if near[0] < idle else level
     error = 3 * sigma / np.sqrt(idle) + 1e-9 * peak
     if abs(zero) <= error:
@@ -127,10 +131,16 @@ def _idle_level(values: Array, sigma: float, signals: Signals) -> tuple[int, flo
     if zero < 0 or (settled and abs(end.mean() - zero) <= min(band, zero / 2)):
         return (idle, zero) if abs(zero) < 0.15 * peak else (0, 0.0)
     platen = signals.first("platen")
-    if platen is not None and abs(platen[idle - 1] - platen[0]) > 0.1 * np.ptp(platen[: high + 1]):
-        if np.abs(np.diff(platen[:idle])).max() < 0.6 * abs(platen[idle - 1] - platen[0]):
-            return (idle, zero) if zero < 0.15 * peak else (0, 0.0)
+    if platen is not None and _travels_freely(platen[: high + 1], idle):
+        return (idle, zero) if zero < 0.15 * peak else (0, 0.0)
     # Otherwise it may as well be a seating load, which is left alone if it hardly matters.
     if abs(end[-1]) < zero / 3 and zero > band:
         return 0, 0.0
     return (0, 0.0) if zero > _LARGEST_OFFSET * peak else (idle, zero * (zero > 0.003 * peak))
+
+
+def _travels_freely(platen: Array, idle: int) -> bool:
+    """A platen that moves steadily while the load stays put is not in contact yet."""
+    travel = abs(platen[idle - 1] - platen[0])
+    steady = np.abs(np.diff(platen[:idle])).max() < 0.6 * travel
+    return bool(steady and travel > 0.1 * np.ptp(platen))

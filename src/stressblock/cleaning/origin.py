@@ -34,7 +34,8 @@ def find_origin(strain: Array, stress: Array) -> Origin | None:
     first_give = (
         np.interp(lows[0] + 0.4 * offsets, share, strain) @ (offsets - offsets.mean()) / 0.4
     )
-    # Reloaded concrete stiffens by half, and slowly, as its cracks close. Seating is softer or shorter.
+    # Reloaded concrete stiffens by half, and slowly, as its cracks close. Seating is softer or
+    # shorter.
     if lows[straight] > 0.08 and first_give < 1.8 * give[straight]:
         straight = 0
     low = lows[straight] + (0.03 if straight else 0.02)

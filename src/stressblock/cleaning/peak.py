@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressblock.core.signal import Array, noise, smooth
+from stressblock.core.signal import Array, denoise, noise, smooth
 
 # Smoothing aims at this standard error, as a share of the peak.
 _TARGET_ERROR = 5e-4
@@ -41,17 +41,18 @@ def find_peak(values: Array, sigma: float, strain: Array | None = None) -> Peak:
     height = float(smoothed[row])
     band = 4 * sigma / np.sqrt(window) + 1e-6 * height
     position = np.arange(values.size, dtype=float) if strain is None else smooth(strain, window)
-    flat = np.flatnonzero(smoothed >= height - band)
-    wider = np.flatnonzero(smoothed >= height - 4 * band)
-    first, last = position[flat[[0, -1]]]
+    tops = [np.flatnonzero(smoothed >= height - depth * band) for depth in (1, 4, 16)]
+    widths = [position[rows[-1]] - position[rows[0]] for rows in tops]
     # Four times the depth doubles the width of a rounded top, but hardly widens a plateau.
-    plateau = last - first > 0.7 * (position[wider[-1]] - position[wider[0]])
-    if flat.size > 2 and (plateau or flat[-1] < values.size - 1):
+    plateaus = [i for i in (0, 1) if widths[i] > 0.8 * widths[i + 1] and tops[i].size > 2 * window]
+    flat = tops[plateaus[-1] if plateaus else 0]
+    if flat.size > 2 and (plateaus or flat[-1] < values.size - 1):
         between = np.arange(flat[0], flat[-1] + 1)
-        row = int(between[np.argmin(np.abs(position[between] - (first + last) / 2))])
-        if plateau and window > 1:
-            height = float(np.median(smoothed[between]))
-    return Peak(smoothed, window, row, height)
+        middle = position[flat[[0, -1]]].mean()
+        row = int(between[np.argmin(np.abs(position[between] - middle))])
+        if plateaus and window > 1:
+            height = float(np.quantile(smoothed[between], 0.6))
+    return Peak(denoise(values, window, sigma), window, row, height)
 
 
 def last_value(values: Array) -> tuple[float, float]:

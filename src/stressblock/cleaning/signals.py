@@ -1,6 +1,7 @@
 """A record's channels by role, converted once to kN, MPa, mm, s and plain strain."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -41,7 +42,7 @@ def select_signals(
     record: Record,
     reading: Reading,
     roles: tuple[str, ...],
-    gauge_lengths_mm: dict[str, float | None],
+    gauge_lengths_mm: Mapping[str, float | None],
     notes: list[Finding],
 ) -> Signals:
     """The channels of `roles`: those that series.yaml names, else the unmistakable ones."""

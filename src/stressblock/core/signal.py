@@ -33,7 +33,7 @@ def remove_spikes(values: Array, sigma: float) -> tuple[Array, Indices]:
     starts = np.flatnonzero(np.abs(np.diff(values)) > least) + 1
     limits = np.maximum(least, 4 * local_step(values, starts))
     sharp = np.abs(values[starts] - values[starts - 1]) > limits
-    clean, spikes = values.copy(), []
+    clean, spikes = values.copy(), list[int]()
     for start, limit in zip(starts[sharp], limits[sharp], strict=True):
         before = clean[start - 1]
         for stop in range(start + 1, min(start + 4, values.size)):
@@ -59,6 +59,14 @@ def smooth(values: Array, window: int) -> Array:
     from scipy.signal import savgol_filter
 
     return savgol_filter(values, window, 2)
+
+
+def denoise(values: Array, window: int, sigma: float) -> Array:
+    """`smooth`, with any corner put back that stands out of the noise."""
+    smoothed, fine = smooth(values, window), window // 5
+    lost = smooth(values - smoothed, fine)
+    limit = 3.5 * sigma * (1.5 / np.sqrt(fine) if fine >= 5 else 1.0)
+    return smoothed + np.where(np.abs(lost) > limit, lost, 0.0)
 
 
 def block_means(values: Array, most: int) -> Array:

@@ -161,7 +161,8 @@ LAWS = (
         hsu_hsu,
         (N, Parameter("q", 1.0, 10.0, 1.5, falling=True)),
         _hsu_constants,
-        "The printed tail never decays; this one is recalled. The paper's β and n are n and q here.",
+        "The printed tail never decays; this one is recalled. The paper's β and n are n "
+        "and q here.",
     ),
     Law(
         "wee",

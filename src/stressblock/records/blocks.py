@@ -62,8 +62,8 @@ class Block:
         """The line numbers, and the values with one row for each column of the file."""
         self._flush()
         if len(self._parts) > 1:
-            lines, columns = zip(*self._parts, strict=True)
-            self._parts = [(np.concatenate(lines), np.concatenate(columns, axis=1))]
+            numbers, values = zip(*self._parts, strict=True)
+            self._parts = [(np.concatenate(numbers), np.concatenate(values, axis=1))]
         lines, columns = self._parts[0]
         return (lines[:-1], columns[:, :-1]) if self.cut_short else (lines, columns)
 

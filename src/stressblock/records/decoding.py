@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from itertools import pairwise
 
 from stressblock.core.findings import Finding, InputError, finding
 from stressblock.records.vocabulary import count_known_words
@@ -78,6 +79,7 @@ def _code_page(data: bytes) -> str:
         signs = [sign for sign in text if not sign.isascii()]
         western = name in _WESTERN and not re.search(r"[^\x00-\x7f]{4}", text)
         usual = sum(sign in _USUAL_SIGNS for sign in signs) / (len(signs) or 1) * western
+        usual -= 0.5 * any(a.islower() and b.isupper() and not b.isascii() for a, b in pairwise(text))
         return count_known_words(unicodedata.normalize("NFC", text)), usual
 
     best = max(readings, key=score)

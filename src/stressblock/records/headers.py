@@ -55,7 +55,7 @@ def _fitted(line: Line, block: Block) -> tuple[str, ...] | None:
     if cells and cells[0].startswith(("#", "//")) and (len(cells[0]) > 1 or len(cells) > width):
         cells[0] = cells[0].lstrip("#/ ")
         cells = cells if cells[0] or len(cells) <= width else cells[1:]
-    if len(cells) > width and line.text.replace('"', "").split() == " ".join(cells).split():
+    if len(cells) > width and line.text.replace('"', "").split() == " ".join(line.cells).split():
         cells = _rejoined(line.text.lstrip("#/ "), cells, width)
     # A comment column may have a heading and no cells.
     if any(cells[width + 1 :]) or (any(cells[width:]) and width < 2):

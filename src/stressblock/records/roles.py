@@ -66,9 +66,10 @@ def _movement_role(words: frozenset[str], dimension: str | None, unit_text: str)
             return None if dimension == "strain" else role
     if "machine" in words or ("travel" in words and not words & {"gauge", "lateral"}):
         return None if is_strain or dimension == "strain" else "platen"
-    if not is_strain and not (is_length and words & {"gauge", "strain", "lateral"}):
-        if not (dimension == "strain" and words & {"axial", "lateral", "neutral", "compression"}):
-            return None
+    is_gauge = is_length and words & {"gauge", "strain", "lateral"}
+    has_place = dimension == "strain" and words & {"axial", "lateral", "neutral", "compression"}
+    if not (is_strain or is_gauge or has_place):
+        return None
     for role in ("lateral", "neutral", "mid"):
         if role in words:
             return role

@@ -83,7 +83,7 @@ def count_known_words(text: str) -> int:
     """How many known words and unit signs beyond ASCII a text holds."""
     words = {word for word in re.findall(r"[^\W\d_]+", text) if not word.isascii()}
     known = sum(bool(meanings(word) - _meanings_of_fragments(word)) for word in words)
-    return known + len(set(re.findall(r"[µμ](?:m|ε|e|strain)|m²|°C|(?<=[(\[\t;,])‰", text)))
+    return 2 * known + len(set(re.findall(r"[µμ](?:m|ε|e|strain)|m²|°C|‰(?=[)\]\t;,\n])", text)))
 
 
 def _meanings_of_fragments(word: str) -> frozenset[str]:

@@ -56,7 +56,8 @@ def table_html(
     if not columns:
         return Markup()
     head = "".join(
-        f'<th scope="col" class="{"n" * c.numeric}" title="{escape(c.meaning)}" tabindex="0">{escape(c.heading)}</th>'
+        f'<th scope="col" class="{"n" * c.numeric}" title="{escape(c.meaning)}" '
+        f'tabindex="0">{escape(c.heading)}</th>'
         for c in columns
     )
     body = []
@@ -72,7 +73,8 @@ def table_html(
             cells.append(f'<td class="{style}">{text}</td>' if style else f"<td>{text}</td>")
         body.append(f"<tr>{''.join(cells)}</tr>\n")
     return Markup(
-        f'<div class="scroll"><table class="sortable"><thead><tr>{head}</tr></thead><tbody>\n{"".join(body)}</tbody></table></div>'
+        '<div class="scroll"><table '
+        f'class="sortable"><thead><tr>{head}</tr></thead><tbody>\n{"".join(body)}</tbody></table></div>'
     )
 
 

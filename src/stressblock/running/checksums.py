@@ -78,7 +78,7 @@ class Checksums:
             return None
         if os.name != "nt" and time.time_ns() - status.st_ctime_ns > _SETTLED_NS:
             self._seen[str(path)] = [*state, digest]
-        return digest
+        return str(digest)
 
     def save(self) -> None:
         if self._seen != self._known:

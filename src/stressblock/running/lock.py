@@ -22,7 +22,8 @@ def take_lock(study: Path) -> BaseFileLock:
         lock.acquire(timeout=0.5)
     except Timeout:
         raise StudyInUse(
-            f"Another run is already working on {study.resolve()}, which is in use. Wait for it, or stop it."
+            f"Another run is already working on {study.resolve()}, which is in use. Wait for "
+            "it, or stop it."
         ) from None
     return lock
 

@@ -52,7 +52,8 @@ def make_plan(overrides: dict[str, Any] | None = None) -> Plan:
     folders = series_folders(Path())
     plan, checksums = Plan(versions()), Checksums(Path(WORK, "checksums.json"))
     names = slugs([folder.name for folder in folders])
-    listed, for_study, reduced = [], [], []
+    listed: list[dict[str, Any]] = []
+    for_study, reduced = [], []
     for folder in folders:
         series = read_series(folder)
         sums = {path: checksums.of(Path(path)) for path in (*series.inputs, *series.paths.values())}

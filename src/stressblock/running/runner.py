@@ -31,7 +31,7 @@ class Interrupted(Exception):
 
 @dataclass(frozen=True)
 class Run:
-    """`manifest` is what the last step wrote; without one, `failure` says why, unless only asked."""
+    """`manifest` is what the last step wrote; a failed run or a mere question has none."""
 
     manifest: dict[str, Any] | None
     failure: str | None

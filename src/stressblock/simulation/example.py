@@ -70,7 +70,7 @@ def _write(
 
 def write_flexure(folder: Path) -> None:
     rng = np.random.default_rng(1978)
-    sheet, records = ["specimen,kind,file,mix,diameter_mm,height_mm"], {}
+    sheet, records = ["specimen,kind,file,mix,diameter_mm,height_mm"], dict[str, Columns]()
     for grade in (30, 40, 55, 70, 85, 100):
         mean = typical_concrete(grade * rng.normal(1, 0.02))
 
@@ -102,7 +102,7 @@ def write_flexure(folder: Path) -> None:
 
 def write_slabs(folder: Path) -> None:
     rng = np.random.default_rng(1994)
-    sheet, records = ["specimen,kind,file,group,shear_span_mm"], {}
+    sheet, records = ["specimen,kind,file,group,shear_span_mm"], dict[str, Columns]()
     b, dp, ap, weight = (_SLAB[name] for name in ("width_mm", "dp_mm", "ap_mm2", "self_weight_kn"))
     for group, span in (("long", 900), ("short", 450)):
         for number in (1, 2, 3):

@@ -165,7 +165,7 @@ def _longitudinal_shear(design: SlabDesign, factors: Factors, span: Span) -> Che
 
 
 def _vertical_shear_kn(design: SlabDesign, rules: str, factors: Factors) -> float:
-    """The paper's equation 19, or EN 1992-1-1 6.2.2. The ribs hold their share of the deck's area."""
+    """The paper's equation 19, or EN 1992-1-1 6.2.2. The ribs hold their share of the deck."""
     dp, fck = design.dp_mm, design.fck_mpa
     rho = min(design.ap_mm2_per_m / (WIDTH_MM * dp), 0.02)
     if rules == "paper":

@@ -24,8 +24,8 @@ _NOISE_FLOOR = 2e-5
 class Inversion:
     """`covariance` is the coefficients'; `noise_covariance` is that with every zero known.
 
-    `eps_last` is the last strain once the gauge's zero is refined. `a1_error_mm` is what must be added to a1 for force and moment to agree. If `reconciled`,
-    the curve allows for it.
+    `eps_last` is the last strain once the gauge's zero is refined. `a1_error_mm` is what must
+    be added to a1 for force and moment to agree. If `reconciled`, the curve allows for it.
     """
 
     coefficients: Array
@@ -70,7 +70,7 @@ def invert(test: Eccentric, geometry: Geometry) -> Inversion:
 
     basis = np.array(spline.action_bases(top, bottom))
     measured = np.array([f0, m0])
-    rough = _solve(np.vstack(basis), measured.ravel(), []).values
+    rough = _solve(basis.reshape(-1, spline.SIZE), measured.ravel(), []).values
     fitted = basis @ rough
 
     def change(d_top: float, d_bottom: float, tension: float = 1.0) -> Array:

@@ -66,7 +66,10 @@ def reduce_slab(record: Record, reading: Reading, notes: list[Finding]) -> SlabL
             slip_load = min(max(before, float(crossing)), peak.height)
     if load.values[-1] > 0.98 * peak.height - 3 * load.sigma and not options.failure:
         if not slipped:
-            message = "The record ends under its greatest load, with no slip. If the slab failed there, set `failure: true`."
+            message = (
+                "The record ends under its greatest load, with no slip. If the slab failed "
+                "there, set `failure: true`."
+            )
             raise InputError("no_failure", message)
         notes.append(
             finding(

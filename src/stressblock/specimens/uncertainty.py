@@ -145,7 +145,7 @@ def tolerance_budget(
 def difference_budget(paper: Constants, inverted: Constants) -> dict[str, float]:
     """When finite differences give the headline, their distance from the inversion is an error."""
     pairs = [(c.f0_mpa, c.k2, c.peak_mpa, c.f0_mpa / c.peak_mpa, 0.0) for c in (paper, inverted)]
-    return dict(zip(QUANTITIES, np.abs(np.subtract(*pairs)).tolist(), strict=True))
+    return dict(zip(QUANTITIES, np.abs(np.subtract(pairs[0], pairs[1])).tolist(), strict=True))
 
 
 def ungauged_budget(

@@ -16,7 +16,8 @@ from stressblock.records.numbers import (
 from stressblock.study.columns import Heading, unit_factor
 
 _KINDS = {
-    "cylinder": "cylinders cyl core cores zylinder bohrkern cylindre carotte cilindro testigo 圆柱 円柱",
+    "cylinder": "cylinders cyl core cores zylinder bohrkern cylindre carotte cilindro "
+    "testigo 圆柱 円柱",
     "cube": "cubes würfel cubo 立方体",
     "prism": "prisms prisma prisme 棱柱",
     "c-specimen": "c cspecimens cshaped cshapedspecimen",
@@ -87,20 +88,29 @@ def parse_quantity(
         if is_ambiguous(number) and "," in number and decimal is None:
             raise InputError(
                 "number_ambiguous",
-                f"`{column.name}` is '{number}', which is ambiguous: its comma may be a decimal mark or "
-                "a thousands mark. Write it without a thousands mark, or set `decimal` in series.yaml.",
+                f"`{column.name}` is '{number}', which is ambiguous: its comma may be a "
+                "decimal mark or "
+                "a thousands mark. Write it without a thousands mark, or set `decimal` in "
+                "series.yaml.",
             )
         value = parse_number(number, "," if decimal == "," else ".")
         if value is None or math.isnan(value) or (unit and factor is None):
             raise InputError(
                 "value_invalid",
-                f"`{column.name}` is '{text}', which is not a number in a fitting unit. Correct it.",
+                f"`{column.name}` is '{text}', which is not a number in a fitting unit. "
+                "Correct it.",
             )
         if is_ambiguous(number) and (decimal or ".") not in number:
-            message = f"`{column.name}` '{number}' was read as {value:g}: its mark as a thousands mark, since '{decimal}' is the decimal mark here."
+            message = (
+                f"`{column.name}` '{number}' was read as {value:g}: its mark as a thousands "
+                f"mark, since '{decimal}' is the decimal mark here."
+            )
             notes.append(finding("number_grouped", message))
     if factor is None:
-        message = f"The column `{column.stem}` has no unit. Add one to its heading, as in `{column.name}`."
+        message = (
+            f"The column `{column.stem}` has no unit. Add one to its heading, as in "
+            f"`{column.name}`."
+        )
         raise InputError("value_invalid", message)
     # Twelve digits, so that 4 in and 101.6 mm are one number.
     return None if value is None else float(f"{value * factor:.12g}")
@@ -109,7 +119,10 @@ def parse_quantity(
 def parse_dates(texts: list[str]) -> list[str] | None:
     """ISO dates if every filled cell is a date; None if not. Raises ValueError if ambiguous."""
     filled = [text for text in texts if text]
-    shape = r"\d{1,4}([-./ ])\s?\d{1,2}\1\s?\d{2,4}\b.*|.*\d.*[^\W\d]{3}.*\d{2}.*|[^\W\d]{3}.*\d.*\d{4}|\d{4}年.*|(19|20)\d{6}"
+    shape = (
+        r"\d{1,4}([-./ ])\s?\d{1,2}\1\s?\d{2,4}\b.*|.*\d.*[^\W\d]{3}.*\d{2}.*|"
+        r"[^\W\d]{3}.*\d.*\d{4}|\d{4}年.*|(19|20)\d{6}"
+    )
     if not filled or not all(re.fullmatch(shape, text) for text in filled):
         return None
     from dateutil import parser

@@ -51,7 +51,8 @@ SPECIMEN_COLUMNS = (
     _C(
         "specimen",
         "Name, unique in its series",
-        aliases="name id specimenid specimenname specimenno sample sampleid probe prüfkörper éprouvette probeta 试件 供試体",
+        aliases="name id specimenid specimenname specimenno sample sampleid probe prüfkörper "
+        "éprouvette probeta 试件 供試体",
     ),
     _C(
         "kind",
@@ -192,18 +193,16 @@ def match_heading(text: str, designs: bool) -> Heading | None:
     """The column that `Diameter (mm)`, `diameter_in` or `DIAMETER` means, if any."""
     stems = _stems(designs)
     text = text.strip().rstrip(":*").strip()
-    if column := stems.get(squash(text)):
-        if "%" not in text and "‰" not in text:
-            return Heading(column, 1.0 if column.unit in (None, "", "strain") else None)
+    if (column := stems.get(squash(text))) and not re.search("[%‰]", text):
+        return Heading(column, 1.0 if column.unit in (None, "", "strain") else None)
     for gap in reversed(
         list(
             re.finditer(r"[\s_/,.-]+(?:in\s+(?=\w))?|(?=[(\[（])|(?<=[a-z])(?=[A-Z%‰])", text[:80])
         )
     ):
         column, unit = stems.get(squash(text[: gap.start()])), text[gap.end() :]
-        if column and column.unit is not None:
-            if factor := unit_factor(column, unit):
-                return Heading(column, factor)
+        if column and column.unit is not None and (factor := unit_factor(column, unit)):
+            return Heading(column, factor)
     return None
 
 

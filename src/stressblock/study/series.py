@@ -46,7 +46,8 @@ class SeriesSettings(Reading):
     ignore: Names = Field([], description="Patterns of files that are not records, as `*.log`.")
     specimens: dict[str, Reading] = Field(
         {},
-        description="For one specimen, by name: its own `channels`, `units`, `scale`, `decimal`, `encoding` or `cleaning`.",
+        description="For one specimen, by name: its own `channels`, `units`, `scale`, `decimal`, "
+        "`encoding` or `cleaning`.",
     )
 
     @field_validator("defaults")
@@ -85,7 +86,10 @@ class Series:
 
 def series_folders(study: Path) -> list[Path]:
     if not (study / "data").is_dir():
-        message = "There is no data/ folder, so this is not a study. Make one with `stressblock init DIR`."
+        message = (
+            "There is no data/ folder, so this is not a study. Make one with `stressblock "
+            "init DIR`."
+        )
         raise InputError("sheet_missing", message, file=str(study))
     return sorted(
         p for p in (study / "data").iterdir() if p.is_dir() and not p.name.startswith((".", "__"))
@@ -133,14 +137,20 @@ def read_series(folder: Path) -> Series:
     series.rows, series.designs = (_rows(series, folder, stem) for stem in ("specimens", "designs"))
     files = record_files(folder, series.settings.ignore)
     if files and not own_files(folder, "specimens"):
-        message = f"There are files but no specimens.csv. Write one, or run `stressblock draft` on {base}."
+        message = (
+            "There are files but no specimens.csv. Write one, or run `stressblock draft` "
+            f"on {base}."
+        )
         series.findings.append(finding("sheet_missing", message, file=base))
     if broken:
         for row in series.rows + series.designs:
             row.findings.append(broken)
         series.findings += [] if series.rows + series.designs else [broken]
     if strangers := series.settings.specimens.keys() - {row.name for row in series.rows}:
-        message = f"series.yaml has settings for {listed(sorted(strangers))}, which the sheet does not list."
+        message = (
+            f"series.yaml has settings for {listed(sorted(strangers))}, which the sheet does "
+            "not list."
+        )
         series.findings.append(finding("setting_unused", message, file=f"{base}/series.yaml"))
     _one_spelling_of_mixes(series.rows)
     _find_files(series, folder, files)

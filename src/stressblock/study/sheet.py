@@ -204,7 +204,8 @@ def _row(
     if any(map(as_text, cells[len(titles) :])):
         row.note(
             "sheet_invalid",
-            "The row has more cells than the header. Put quotes around a cell that holds the separator, such as a decimal comma.",
+            "The row has more cells than the header. Put quotes around a cell that holds the "
+            "separator, such as a decimal comma.",
         )
     for cell, title, heading in zip(cells, titles, headings, strict=False):
         if heading is None:
@@ -245,12 +246,18 @@ def _settle_extras(
             stems[c] for guess in guesses for c in difflib.get_close_matches(guess, stems, 1, 0.85)
         ]
         if close and close[0] not in used and close[0] not in ("specimen", "design"):
-            message = f"The column '{title}' was not used. If it means `{close[0]}`, correct its name or unit."
+            message = (
+                f"The column '{title}' was not used. If it means `{close[0]}`, correct its name "
+                "or unit."
+            )
             notes.append(finding("column_unknown", message, file=shown, severity="warning"))
         try:
             dates = parse_dates([row.extras.get(title, "") for row in rows])
         except ValueError as error:
-            message = f"In the column '{title}', '{error}' is ambiguous: the day or the month may come first."
+            message = (
+                f"In the column '{title}', '{error}' is ambiguous: the day or the month may "
+                "come first."
+            )
             notes.append(finding("date_ambiguous", message, file=shown))
             continue
         for row, date in zip(rows, dates or [], strict=False):

@@ -88,10 +88,14 @@ def check_rows(rows: list[Row], designs: bool = False) -> None:
             row, name = rows[index], names.split()[0]
             limit = f"it must lie between {columns[name].low:g} and {columns[name].high:g}"
             if " " in names:
-                limit = f"it must be below `{names.split()[1]}`, which is {row.values[names.split()[1]]:g}"
+                limit = (
+                    f"it must be below `{names.split()[1]}`, which is "
+                    f"{row.values[names.split()[1]]:g}"
+                )
             row.note(
                 "value_invalid",
-                f"`{name}` is {row.values[name]:g}, which is impossible: {limit}. Check the value and its unit.",
+                f"`{name}` is {row.values[name]:g}, which is impossible: {limit}. Check the "
+                "value and its unit.",
             )
     for row in rows:
         _check_needs(row, designs)
@@ -109,7 +113,8 @@ def _check_needs(row: Row, designs: bool) -> None:
     if missing := [f"`{name}`" for name in needs if name not in row.values]:
         row.note(
             "value_missing",
-            f"The row needs {', '.join(missing)}. Fill it in, or give it under `defaults` in series.yaml.",
+            f"The row needs {', '.join(missing)}. Fill it in, or give it under `defaults` in "
+            "series.yaml.",
         )
     if kind == "beam" and has_file:
         row.note("value_invalid", "Beams are reported results only. Leave `file` empty.")

@@ -21,7 +21,10 @@ def read_table(folder: Path, name: str, columns: list[str] | None = None) -> pa.
         with pq.ParquetFile(path) as file:
             version = int((file.schema_arrow.metadata or {}).get(b"format_version", 0))
             if not 0 < version <= FORMAT_VERSION:
-                message = f"The table has format version {version}; this release reads up to {FORMAT_VERSION}. Upgrade stressblock."
+                message = (
+                    f"The table has format version {version}; this release reads up to "
+                    f"{FORMAT_VERSION}. Upgrade stressblock."
+                )
                 raise InputError("file_unreadable", message, file=str(path))
             return file.read(columns, use_threads=False)
     except (OSError, pa.ArrowException) as error:

@@ -16,7 +16,7 @@ Model = TypeVar("Model", bound=BaseModel)
 
 
 def read_yaml(path: Path, shown: str) -> tuple[dict[str, Any], dict[str, int]]:
-    """The content, every scalar as text (`007` and `no` stay what they are), and each key's line."""
+    """The content, every scalar as text (`007` stays `007`), and each key's line."""
     lines: dict[str, int] = {}
 
     def build(node: yaml.Node, place: str, depth: int) -> Any:
@@ -52,7 +52,10 @@ def read_yaml(path: Path, shown: str) -> tuple[dict[str, Any], dict[str, int]]:
             raise InputError("settings_invalid", "Write the settings as `key: value`, one a line.")
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
-        message = f"This is not valid YAML ({getattr(error, 'problem', error)}). Check the indentation, colons and quotes."
+        message = (
+            f"This is not valid YAML ({getattr(error, 'problem', error)}). Check the "
+            "indentation, colons and quotes."
+        )
         raise InputError(
             "settings_invalid", message, file=shown, line=mark and mark.line + 1
         ) from error

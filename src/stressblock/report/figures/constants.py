@@ -15,9 +15,9 @@ SHOWN_CODES = ("aci318_19", "en1992_2004", "csa_a23_3_19")
 _AXES = {"k2_over_k1k3": Axis("k2 / k1k3"), "eps_u": Axis("Ultimate strain", "‰")}
 _KAAR_FIGURES = {5: ("k1k3", "k2"), 6: ("k2_over_k1k3", "eps_u"), 7: ("k1", "k3")}
 _ORIGINS = {
-    "published": (FAINT, "published tests"),
-    "measured": (0, "measured tests"),
-    "simulated": (1, "simulated tests"),
+    "published": (INK, "published"),
+    "measured": (0, "measured"),
+    "simulated": (1, "simulated"),
 }
 
 
@@ -34,7 +34,7 @@ def add_tests(panel: Panel, tests: Rows, x: str, y: str) -> Panel:
             "points",
             [test[x] for test in own],
             [test[y] for test in own],
-            INK if style == FAINT else style,
+            style,
             label,
         )
     return panel
@@ -66,16 +66,20 @@ def constant_figures(datasets: list[Dataset], codes: list[Code]) -> Iterator[Fig
         ]
         for number, factors in _KAAR_FIGURES.items():
             panels = [_factor_panel(pooled, parts, factor) for factor in factors]
-            caption = f"As figure {number} of Kaar et al., whose printed polynomials rest on more tests than they list. Curves span the tested range only."
-            title = (
-                f"{' and '.join(_AXES.get(f, Axis(f)).label for f in factors)}, {concrete} concrete"
+            caption = (
+                f"As figure {number} of Kaar et al., whose printed polynomials rest on more "
+                "tests than they list. Curves span the tested range only."
             )
+            title = f"{' and '.join(factors).replace('_over_', '/')}, {concrete} concrete"
             yield Figure(
                 f"{'-'.join(factors)}-{stem}", "constants", title, caption, panels, pooled.simulated
             )
         for dataset in (pooled, *parts):
             if dataset.proposal:
-                caption = "The proposal with the tests and the codes. The tests' measured strength stands in for the codes' specified one."
+                caption = (
+                    "The proposal with the tests and the codes. The tests' measured strength "
+                    "stands in for the codes' specified one."
+                )
                 panels = [
                     _rule_panel(dataset, codes, quantity) for quantity in ("k1k3", "k2", "eps_u")
                 ]

@@ -126,7 +126,7 @@ class _Sheet:
 
     def _place(self, index: int, panel: Panel) -> tuple[tuple[float, float], ...]:
         left, bottom, top, _ = self._box(index)
-        margin = (1.3 if panel.y.categories else 0.72) * self.dpi
+        margin = (1.4 if panel.y.categories else 0.72) * self.dpi
         corners = np.array(
             [
                 [left + margin, bottom + 0.48 * self.dpi],

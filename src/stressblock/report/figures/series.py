@@ -44,7 +44,10 @@ def series_figures(
         )
     cylinders = {mix.mix: mix.members for mix in result.mixes if mix.kind == "cylinder"}
     for mix, stem in zip(result.mixes, stems, strict=True):
-        caption = f"{len(mix.members)} companions, each scaled to their mean peak, with one set of parameters for each law."
+        caption = (
+            f"{len(mix.members)} companions, each scaled to their mean peak, with one set of "
+            "parameters for each law."
+        )
         panels = _mix_panels(mix)
         if mix.kind == "c-specimen" and mix.mix in cylinders:
             panels.append(_against_cylinders(mix.members, cylinders[mix.mix]))
@@ -108,7 +111,7 @@ def _against_cylinders(flexural: list[Outcome], cylinders: list[Outcome]) -> Pan
 def _bond_diagram(slabs: Rows, lines: Rows) -> Panel:
     panel = Panel(Axis("Ap / (b·Ls)"), Axis("V / (b·dp)", "MPa"))
     sorts = {"ductile": (True, True), "brittle": (True, False), "not a bond failure": (False, None)}
-    for style, (label, (used, ductile)) in enumerate(sorts.items(), 3):
+    for style, (label, (used, ductile)) in zip((INK, 3, 4), sorts.items(), strict=True):
         own = [
             slab
             for slab in slabs
@@ -118,7 +121,7 @@ def _bond_diagram(slabs: Rows, lines: Rows) -> Panel:
             "points",
             [slab["x"] for slab in own],
             [slab["y_mpa"] for slab in own],
-            INK if style == 3 else style,
+            style,
             label,
         )
     for style, line in enumerate(lines):

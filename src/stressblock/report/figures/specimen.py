@@ -39,7 +39,10 @@ def specimen_figures(
         caption += " The clean curve, with its best laws drawn only as far as it was measured."
     figures = [Figure(path, outcome.row.name, title, caption, panels, simulated)]
     if detail.flexure:
-        caption = "C-1 uses forces and C-2 moments, so a wrong lever arm parts them. The other panels would be zero in a perfect test."
+        caption = (
+            "C-1 uses forces and C-2 moments, so a wrong lever arm parts them. The other panels "
+            "would be zero in a perfect test."
+        )
         panels = _diagnostic_panels(detail.flexure)
         figures.append(
             Figure(
@@ -61,8 +64,10 @@ def _record_panels(trace: Trace) -> list[Panel]:
     if trace.used is not None:
         load.add("line", trace.used[0], trace.used[1], INK, "cleaned and used")
     gauges = Panel(_READING, Axis("Gauges as recorded", "‰"))
+    last = np.nanmax(trace.used[0]) if trace.used is not None else np.inf
     for index, (name, (x, y)) in enumerate(trace.gauges.items()):
-        gauges.add("line", x, y, index, name)
+        # Gauges fly off at crushing, far beyond all that they read before.
+        gauges.add("line", x[x <= last], y[x <= last], index, name)
     return [load, gauges] if gauges.marks else [load]
 
 
@@ -121,8 +126,8 @@ def _diagnostic_panels(flexure: Flexure) -> list[Panel]:
     ]
     names = {
         "neutral": "Neutral face",
-        "mid": "Mid-depth, off the plane",
-        "twist": "Paired gauges, half difference",
+        "mid": "Mid-depth off plane",
+        "twist": "Half a pair's gap",
     }
     return panels + [
         Panel(_FACE, Axis(name, "microstrain")).add("line", lines["strain"], lines[key], INK)

@@ -74,7 +74,10 @@ def _relations(study: StudyResult) -> Iterator[Figure]:
                 tested = np.linspace(fit["fc_min_mpa"], fit["fc_max_mpa"], 50)
                 panel.add("line", tested, fit["a"] * tested ** fit["b"], INK, "this study")
             panels.append(panel)
-        caption = "The study's cylinders and their power law, beside published relations and the cylinders of Ayub et al. and Wee et al."
+        caption = (
+            "The study's cylinders and their power law, beside published relations and the "
+            "cylinders of Ayub et al. and Wee et al."
+        )
         yield Figure(
             f"relations-{stem}",
             "laws",
@@ -126,7 +129,10 @@ def _strain_ratios(study: StudyResult) -> Figure:
         if quantity != "strain_ratio":
             add_codes(panel, study.codes, quantity, np.arange(20.0, 141), "normal")
         panels.append(panel)
-    caption = "As figures 4 to 7 of Kumar (2006), for a rectangle of normal concrete. The first panel's points are cylinders, the others' C-specimens."
+    caption = (
+        "As figures 4 to 7 of Kumar (2006), for a rectangle of normal concrete. The first "
+        "panel's points are cylinders, the others' C-specimens."
+    )
     return Figure(
         "strain-ratio-blocks",
         "blocks",
@@ -218,7 +224,10 @@ def _load_spans(rows: Rows) -> Iterator[Figure]:
             own = where(designs[name], rules=rules)
             panel.add("line", _column(own, "span_mm"), _column(own, "imposed_kpa"), style, rules)
             panel.add("points", _column(own, "span_mm"), _column(own, "imposed_kpa"), style)
-        caption = "Uniform imposed load besides the finishes. A line stops where the slab fails a check with none."
+        caption = (
+            "Uniform imposed load besides the finishes. A line stops where the slab fails a "
+            "check with none."
+        )
         caption += "" if designs[name][0]["bond_checked"] else " Longitudinal shear is not checked."
         yield Figure(
             f"slab-designs/load-span/{stem}",

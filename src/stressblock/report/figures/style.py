@@ -1,4 +1,4 @@
-"""One look for all figures: Okabe and Ito's colours, each with its own dashes and marker for grey print."""
+"""One look: Okabe and Ito's colours, each with its own dashes and marker for grey print."""
 
 from functools import cache
 from typing import Any

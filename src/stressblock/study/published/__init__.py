@@ -16,7 +16,10 @@ from stressblock.core.units import KSI_MPA, PSI_MPA
 
 KAAR = "Kaar et al. 1978"
 KAAR_FILE = "kaar_1978_specimens.csv"
-KAAR_CITATION = "Kaar, Hanson and Capell (1978), Stress-strain characteristics of high-strength concrete, ACI SP-55, tables 1 and 2"
+KAAR_CITATION = (
+    "Kaar, Hanson and Capell (1978), Stress-strain characteristics of high-strength concrete, "
+    "ACI SP-55, tables 1 and 2"
+)
 
 
 def _read(name: str) -> list[dict[str, str]]:
@@ -48,7 +51,7 @@ def kaar_polynomial(concrete: str, factor: str, fc_mpa: Array) -> Array | None:
         if (row["concrete"], row["factor"]) == (concrete, factor):
             return np.polyval(
                 [float(row[f"c{power}"]) for power in range(4, -1, -1)], fc_mpa / KSI_MPA
-            )
+            ).astype(float)
     return None
 
 

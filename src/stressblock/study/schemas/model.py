@@ -1,12 +1,12 @@
 """What all tables' models share. A model is the only definition of its table's columns."""
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 import pandera.pandas as pa
 
-Count = pd.Int64Dtype
-Flag = pd.BooleanDtype
+Count: TypeAlias = pd.Int64Dtype
+Flag: TypeAlias = pd.BooleanDtype
 _HUGE = 1e300
 
 

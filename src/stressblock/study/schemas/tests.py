@@ -18,7 +18,7 @@ from stressblock.study.schemas.model import (
 
 
 class Specimens(PerSpecimen):
-    """One row for each row of the sheets. Columns that the product does not know follow, as text."""
+    """One row for each row of the sheets. The sheets' own columns follow, as text."""
 
     kind: str = text("Kind of test", nullable=True)
     status: str = text("The worst of its findings", "ok", "warning", "rejected", "excluded")
