@@ -120,10 +120,8 @@ def inspect(
         _say(f"  column  {'name':{width}}{'unit':13}{'role':13}{'min':>13}{'max':>13}")
         for c in about["channels"]:
             low, high = ("-" if value is None else f"{value:.7g}" for value in (c["min"], c["max"]))
-            _say(
-                "  "
-                f"{c['column']:<8}{c['name']:{width}}{c['unit'] or '-':13}{c['role'] or '-':13}{low:>13}{high:>13}"
-            )
+            what = f"{c['name']:{width}}{c['unit'] or '-':13}{c['role'] or '-':13}"
+            _say(f"  {c['column']:<8}{what}{low:>13}{high:>13}")
         for line in [
             f"The header gives {name} = {value:g}" for name, value in about["sizes"].items()
         ] + record.findings:

@@ -11,7 +11,13 @@ from stressblock import InputError, read_records
 from stressblock.records import limits
 from stressblock.records.reading import choose_record
 
-ROWS = [["Test of today"], [], ["Time", "Load"], ["s", "kN"], *([i / 2, 1.234 * i] for i in range(20))]
+ROWS = [
+    ["Test of today"],
+    [],
+    ["Time", "Load"],
+    ["s", "kN"],
+    *([i / 2, 1.234 * i] for i in range(20)),
+]
 
 
 def write(path):
@@ -44,9 +50,17 @@ def test_workbooks(tmp_path, ending):
 
 def test_tdms(tmp_path):
     with TdmsWriter(tmp_path / "t.tdms") as file:
-        file.write_segment([ChannelObject("G", "Force", np.arange(9.0), {"unit_string": "N"}), ChannelObject("G", "Stroke (mm)", np.arange(7))])
+        file.write_segment(
+            [
+                ChannelObject("G", "Force", np.arange(9.0), {"unit_string": "N"}),
+                ChannelObject("G", "Stroke (mm)", np.arange(7)),
+            ]
+        )
     (record,) = read_records(tmp_path / "t.tdms")
-    assert [(c.role, c.unit, np.nanmax(c.values)) for c in record.channels] == [("load", "N", 8), ("platen", "mm", 6)]
+    assert [(c.role, c.unit, np.nanmax(c.values)) for c in record.channels] == [
+        ("load", "N", 8),
+        ("platen", "mm", 6),
+    ]
 
 
 def test_a_workbook_is_measured_before_it_is_unpacked(tmp_path, monkeypatch):

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from stressblock.core.signal import Array
 from stressblock.records import limits
-from stressblock.records.cells import BLANK, LABEL, NUMBER, as_text, classify
+from stressblock.records.cells import BLANK, LABEL, NUMBER, as_text, cell_unit, classify
 from stressblock.records.numbers import Decimal
 
 # More lines than this above a table are no header of it.
@@ -33,6 +33,7 @@ class Block:
     head: list[Line] = field(default_factory=list)
     rows: int = 0
     labels: dict[str, int] = field(default_factory=dict)
+    cell_units: dict[int, str] = field(default_factory=dict)
     unreadable: list[int] = field(default_factory=list)
     cut_short: int | None = None
     last_width: int = 0
@@ -133,6 +134,14 @@ class BlockBuilder:
                 values[i] = block.label_index(as_text(cells[i]))
             elif kind == LABEL:
                 block.unreadable.append(line.number)
+            elif (
+                kind == NUMBER
+                and _ends_in_word(cells[i])
+                and (unit := cell_unit(cells[i]))
+                and block.cell_units.setdefault(i, unit) != unit
+            ):
+                values[i] = np.nan
+                block.unreadable.append(line.number)
         short = len(parsed) <= max(block.numeric, default=0) < block.last_width
         block.cut_short = line.number if short and block.rows else None
         block.last_width = len(parsed)
@@ -140,3 +149,7 @@ class BlockBuilder:
             line.cells = [as_text(cell) for cell in cells]
             block.head.append(line)
         block.append(line.number, values)
+
+
+def _ends_in_word(cell: object) -> bool:
+    return isinstance(cell, str) and not cell[-1:].isdigit()

@@ -4,7 +4,8 @@ import datetime
 import math
 import re
 
-from stressblock.records.numbers import Decimal, is_no_value, parse_number
+from stressblock.core.units import parse_unit
+from stressblock.records.numbers import Decimal, is_no_value, is_number, parse_number, split_number
 
 NUMBER, CLOCK, LABEL, BLANK = "N", "C", "L", " "
 CLOCK_PATTERN = r"(?P<h>\d{1,3}):(?P<m>\d\d):(?P<s>\d\d(?:[.,]\d+)?)"
@@ -17,6 +18,19 @@ def is_stamp(text: str) -> bool:
     return _STAMP.fullmatch(text) is not None
 
 
+def cell_unit(cell: object) -> str:
+    """The unit in a cell such as `12.5 kN`, or ""."""
+    text = split_number(cell.strip())[1] if isinstance(cell, str) else ""
+    unit = parse_unit(text) if text not in ("", "d", "D", "-") else None
+    return (
+        text if unit and unit.dimension in ("force", "length", "stress", "strain", "time") else ""
+    )
+
+
+def is_reading(text: str) -> bool:
+    return is_number(split_number(text)[0] if cell_unit(text) else text)
+
+
 def classify(cell: object, decimal: Decimal) -> tuple[str, float]:
     """The cell's kind and value. A time of day is in seconds; a label has no value."""
     if isinstance(cell, int | float) and not isinstance(cell, bool):
@@ -27,6 +41,8 @@ def classify(cell: object, decimal: Decimal) -> tuple[str, float]:
         return NUMBER, value
     if is_no_value(text):
         return BLANK, math.nan
+    if cell_unit(text) and (value := parse_number(split_number(text)[0], decimal)) is not None:
+        return NUMBER, value
     if clock := _CLOCK.fullmatch(text):
         seconds = float(clock["s"].replace(",", "."))
         return CLOCK, int(clock["h"]) * 3600 + int(clock["m"]) * 60 + seconds

@@ -16,7 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WESTERN = ("cp1252", "mac_roman", "cp850", "cp1250")
-_OTHERS = ("cp932", "gb18030", "big5", "euc_jp", "cp949", "cp1251")
+_OTHERS = ("cp932", "gb18030", "big5", "euc_jp", "cp1251")
 _USUAL_SIGNS = set("äöüÄÖÜßéèêëàâçîïôùûñáíóúãõÉØøåÅæ°²³µ‰±×·–—‘’“”„…€§\xa0")
 
 
@@ -25,7 +25,10 @@ def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, list[Findi
     notes = []
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
     encoding = encoding or _unmarked_utf16(data[:4096])
-    if encoding is None and not _is_utf8(data):
+    if encoding is None and not _is_utf8(data) and (mended := _mostly_utf8(data)):
+        data = mended
+        notes.append(finding("encoding_assumed", "The text was read as UTF-8 with stray bytes."))
+    elif encoding is None and not _is_utf8(data):
         encoding = _code_page(data)
         notes.append(finding("encoding_assumed", f"The text was read as {encoding}."))
     if encoding:
@@ -39,6 +42,9 @@ def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, list[Findi
                 "series.yaml; otherwise export it again.",
             ) from error
     data = data.rstrip(b"\x00\x1a")
+    if b"\x00" in data:
+        # A logger that loses power pads a line with zeros.
+        data = re.sub(rb"\x00++(?=[\r\n])|(?<=\n)\x00++", b"", data)
     if b"\x00" in data:
         raise InputError(
             "file_unreadable",
@@ -54,6 +60,15 @@ def _is_utf8(data: bytes) -> bool:
         return data.isascii() or bool(data.decode())
     except UnicodeDecodeError:
         return False
+
+
+def _mostly_utf8(data: bytes) -> bytes | None:
+    """Other code pages form valid pairs by chance, but hardly ever accented Latin letters."""
+    text = data.decode(errors="replace")
+    accented = len(
+        re.findall("(?<=[A-Za-z(\\[])[\u00a0-\u00ff]|[\u00a0-\u00ff](?=[a-z])", text[:200_000])
+    )
+    return text.encode() if accented >= text.count("\ufffd") else None
 
 
 def _unmarked_utf16(head: bytes) -> str | None:
@@ -79,7 +94,9 @@ def _code_page(data: bytes) -> str:
         signs = [sign for sign in text if not sign.isascii()]
         western = name in _WESTERN and not re.search(r"[^\x00-\x7f]{4}", text)
         usual = sum(sign in _USUAL_SIGNS for sign in signs) / (len(signs) or 1) * western
-        usual -= 0.5 * any(a.islower() and b.isupper() and not b.isascii() for a, b in pairwise(text))
+        usual -= 0.5 * any(
+            a.islower() and b.isupper() and not b.isascii() for a, b in pairwise(text)
+        )
         return count_known_words(unicodedata.normalize("NFC", text)), usual
 
     best = max(readings, key=score)
@@ -87,5 +104,13 @@ def _code_page(data: bytes) -> str:
         return best
     from charset_normalizer import from_bytes
 
-    guess = from_bytes(sample[:20_000], cp_isolation=list(readings)).best()
+    guess = from_bytes(
+        sample[:20_000],
+        cp_isolation=[
+            name
+            for name in readings
+            if name not in _WESTERN or not re.search(rb"[\x80-\xff]{4}", sample)
+        ]
+        or list(readings),
+    ).best()
     return guess.encoding if guess else best

@@ -7,8 +7,14 @@ from dataclasses import dataclass
 
 from stressblock.core.findings import InputError
 from stressblock.core.units import split_unit
-from stressblock.records.cells import is_stamp
-from stressblock.records.numbers import Decimal, decimal_marks, is_ambiguous, is_number
+from stressblock.records.cells import cell_unit, is_reading, is_stamp
+from stressblock.records.numbers import (
+    Decimal,
+    decimal_marks,
+    is_ambiguous,
+    is_number,
+    split_number,
+)
 from stressblock.records.vocabulary import meanings
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")
@@ -44,6 +50,8 @@ def sniff(data: bytes, decimal: Decimal | None) -> Dialect:
     scores = {
         mark: _score(filled, mark) for mark in _SEPARATORS if any(mark in line for line in filled)
     }
+    # Spaces also part the words of a title and the thousands of a number.
+    scores |= {" ": 0.75 * scores[" "]} if " " in scores else {}
     best = max(scores.values(), default=0.0)
     separator = next((m for m in scores if best and scores[m] >= 0.97 * best), SINGLE_COLUMN)
     if _is_one_column(filled, separator, best):
@@ -70,7 +78,7 @@ def _score(lines: list[str], separator: str) -> float:
         cells = split_line(line, separator)
         filled = [cell for cell in cells if cell]
         if len(cells) > 1 and filled:
-            numeric = [is_number(cell) or is_stamp(cell) for cell in filled]
+            numeric = [is_reading(cell) or is_stamp(cell) for cell in filled]
             # Another separator left inside a cell shows that this one cuts through numbers.
             torn = any(re.search(r"\d[\t;|]|[\t;|][-\d]", cell) for cell in filled) or (
                 "\t" in line and separator == " " and " " not in line.strip()
@@ -94,7 +102,10 @@ def _is_one_column(lines: list[str], separator: str, score: float) -> bool:
 
 
 def _decimal(data: bytes, lines: list[str], separator: str) -> Decimal:
-    rows = [split_line(line, separator) for line in lines]
+    rows = [
+        [split_number(c)[0] if cell_unit(c) else c for c in split_line(line, separator)]
+        for line in lines
+    ]
     rows = [row for row in rows if 2 * sum(map(is_number, row)) >= sum(map(bool, row)) > 0]
     width = Counter(map(len, rows)).most_common(1)[0][0] if rows else 0
     numbers = [cell for row in rows if len(row) == width for cell in row if is_number(cell)]

@@ -59,14 +59,14 @@ def build_records(blocks: list[Block], side_by_side: bool = True) -> list[Record
             tables.append(_Table(header, [block], header_entries(text)))
         else:
             above += block.head
-            if last and _may_be_readings(block):
+            if last and (_may_be_readings(block) or len(block.kinds) == len(main.kinds)):
                 skipped.append(block.head[0].number)
             continue
         above = []
     records = [record for table in tables for record in _split(table, side_by_side)]
     if skipped and records:
         where = listed([str(line) for line in skipped])
-        note = f"Short tables that are not readings were left out (from line {where})."
+        note = f"Rows and short tables that are not readings were left out (from line {where})."
         records[-1].findings.append(finding("rows_skipped", note, line=skipped[0]))
     return records
 
@@ -149,7 +149,7 @@ def _split(table: _Table, side_by_side: bool) -> list[Record]:
     header = table.header or Header(("",) * width, ("",) * width, ("",) * width, 0)
     kinds = [max(block.kinds[i] for block in table.blocks) for i in range(width)]
     channels = [
-        _channel(header, i, columns[i], kinds[i])
+        _channel(header, i, columns[i], kinds[i], table.blocks[0].cell_units.get(i, ""))
         for i in range(width)
         if kinds[i] not in (LABEL, BLANK) and lines.size
     ]
@@ -167,12 +167,13 @@ def _split(table: _Table, side_by_side: bool) -> list[Record]:
     return [record for record in records if record.rows and record.channels]
 
 
-def _channel(header: Header, index: int, values: Array, kind: str) -> Channel:
+def _channel(header: Header, index: int, values: Array, kind: str, cell_unit: str) -> Channel:
     heading = header.names[index]
     name, unit = split_unit(heading)
-    if header.units[index]:
+    if header.units[index] and not (unit and header.units[index] == "-"):
         bracketed = heading.endswith((")", "]"))
         name, unit = name if bracketed else heading, header.units[index]
+    unit = cell_unit or unit
     if kind == CLOCK:
         midnights = np.cumsum(np.r_[0, -np.round(np.nan_to_num(np.diff(values)) / 86400)])
         return Channel(name or "clock", "s", values + 86400 * midnights, index + 1, heading, "time")

@@ -5,6 +5,7 @@ settings, the program's version and the names of the jobs before it. So an outpu
 is up to date, whatever the files' dates say.
 """
 
+import filecmp
 import hashlib
 import json
 import shutil
@@ -144,8 +145,13 @@ def _plan_series(
 
 
 def _results_are_intact(published: Path) -> bool:
+    """Bytes are compared only where the date has moved, as it does when Snakemake ends a job."""
     try:
-        files = json.loads((published / "manifest.json").read_bytes())["files"]
+        manifest = json.loads((published / "manifest.json").read_bytes())
+        return not manifest["blocked"] and all(
+            state == file_state(Path(RESULTS, name))
+            or filecmp.cmp(source, Path(RESULTS, name), shallow=False)
+            for name, (state, source) in manifest["files"].items()
+        )
     except (OSError, ValueError):
         return False
-    return all(state and state == file_state(Path(RESULTS, name)) for name, state in files.items())

@@ -47,7 +47,11 @@ def run(order: dict[str, Any], folder: Path) -> None:
                 raise
             blocked.append(name)
     _forget_other_jobs({Path(job).name for job in order["needs"]} | {folder.name, folder.stem})
-    states = {name: None if name in blocked else file_state(Path(RESULTS, name)) for name in wanted}
+    states = {
+        name: [file_state(Path(RESULTS, name)), str(source)] for name, source in wanted.items()
+    }
+    # This job's own folder is about to lose its suffix.
+    states["provenance.json"][1] = str(folder.with_suffix("") / "provenance.json")
     summary = bundle.load(Path(order["needs"][-1], "summary.json"))
     bundle.save(folder / "manifest.json", {"files": states, "blocked": blocked, "summary": summary})
 

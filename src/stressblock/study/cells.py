@@ -12,6 +12,7 @@ from stressblock.records.numbers import (
     is_no_value,
     is_number,
     parse_number,
+    split_number,
 )
 from stressblock.study.columns import Heading, unit_factor
 
@@ -40,12 +41,6 @@ _CONCRETES = {
     "lwc": "lightweight",
 }
 NO = {"no", "n", "false", "0", "nein", "non", "-", "–", "falsch"}
-
-
-def split_number(text: str) -> tuple[str, str]:
-    """`100,5 mm` as its number and its unit."""
-    match = re.fullmatch(r"([-+−]?[\d.,][\d.,' \u00a0\u202f’]*(?:[eE][-+]?\d+)?)\s*(.*)", text)
-    return (match[1].strip(), match[2]) if match else (text, "")
 
 
 def sheet_decimal(cells: list[str]) -> str | None:

@@ -26,6 +26,17 @@ from stressblock.study.columns import (
 
 Grid = list[tuple[int, list[Any]]]
 _HEADER_ROWS = 40
+_SUMMARIES = {
+    "total",
+    "sum",
+    "mean",
+    "average",
+    "stdev",
+    "summe",
+    "mittelwert",
+    "moyenne",
+    "promedio",
+}
 
 
 @dataclass
@@ -78,6 +89,10 @@ def read_sheet(
         row = _row(Row("", shown, line), cells, titles, headings, decimal)
         row.values = defaults | row.values
         row.name = row.values.pop("design" if designs else "specimen", "")
+        if squash(row.name) in _SUMMARIES and "file" not in row.values:
+            message = f"The row '{row.name}' is a summary, not a specimen, and was left out."
+            notes.append(finding("rows_skipped", message, file=shown, line=line))
+            continue
         if not row.name:
             row.name = f"(line {line})"
             row.note("value_missing", "The row has no name. Give it one, or remove it.")
@@ -151,7 +166,7 @@ def _header(grid: Grid, designs: bool) -> tuple[list[str], list[Heading | None],
         units = {
             i: unit_factor(h.column, below[i])
             for i, h in enumerate(headings)
-            if h and h.column.unit and below[i]
+            if h and h.column.unit and below[i] not in ("", "-")
         }
         if units and all(units.values()) and not any(below[i][0].isdigit() for i in units):
             headings = [

@@ -45,8 +45,10 @@ def read_yaml(path: Path, shown: str) -> tuple[dict[str, Any], dict[str, int]]:
         return re.sub(r"^[“„‘](.*)[”“’]$", r"\1", node.value.strip())
 
     try:
-        text = to_utf8(read_bytes(path))[0].decode().replace("\xa0", " ").expandtabs(4)
-        root = yaml.compose(text, yaml.BaseLoader)
+        text = to_utf8(read_bytes(path))[0].decode().replace("\xa0", " ")
+        # A tab counts as one level of the indentation that the file otherwise has.
+        level = min(map(len, re.findall(r"(?m)^ +(?=[^\s#])", text)), default=2)
+        root = yaml.compose(text.expandtabs(level), yaml.BaseLoader)
         content = build(root, "", 0) if root else None
         if not isinstance(content, dict | None):
             raise InputError("settings_invalid", "Write the settings as `key: value`, one a line.")

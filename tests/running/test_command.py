@@ -1,0 +1,123 @@
+import csv
+import re
+import subprocess
+import sys
+
+import pytest
+from pytest import approx
+from support import ROOT, command, cylinder_csv, cylinder_series, tables_of, write_files
+from typer.testing import CliRunner
+
+from stressblock import load_results
+from stressblock.cli import app
+from stressblock.study.layout import TABLES
+
+
+def invoke(*words):
+    return CliRunner().invoke(app, list(map(str, words)))
+
+
+@pytest.mark.parametrize("name", ["", "init", "inspect", "draft", "run", "diff"])
+def test_each_help_has_an_example(name):
+    assert f"Example: stressblock {name}" in invoke(*name.split(), "--help").output
+
+
+def test_help_imports_nothing_heavy():
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "stressblock", "--help"],
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    loaded = set(re.findall(r"\| +(\w+)$", done.stderr, re.MULTILINE))
+    assert "typer" in loaded and not loaded & {
+        "numpy",
+        "pandas",
+        "scipy",
+        "matplotlib",
+        "snakemake",
+        "pydantic",
+    }
+
+
+def test_a_new_study_runs_and_has_every_table(tmp_path):
+    invoke("init", tmp_path)
+    (tmp_path / "config/config.yaml").write_text("report: {title: Mine}")
+    assert "nothing was changed" in invoke("init", tmp_path).output
+    assert command("run", cwd=tmp_path).returncode == 0
+    results, page = load_results(tmp_path), (tmp_path / "results/report.html").read_text()
+    assert set(results) == set(TABLES) and results["cylinders"].empty
+    assert "<h1>Mine</h1>" in page and "slab" not in page.lower()
+
+
+@pytest.mark.parametrize(
+    "files", [{}, {"data/a/x": "", "config/config.yaml": "calibration: {degree: 9}"}]
+)
+def test_a_study_that_cannot_run_exits_with_2(tmp_path, files):
+    done = command("run", write_files(tmp_path, files))
+    assert done.returncode == 2 and len(done.stderr.splitlines()) == 1
+    assert not (tmp_path / "results").exists()
+
+
+def test_arguments_after_the_dashes_go_to_snakemake(tmp_path):
+    done = command(
+        "run", "--", "--dry-run", cwd=write_files(tmp_path, cylinder_series("a", [40] * 41))
+    )
+    assert done.returncode == 0 and "reduce_batch" in done.stdout
+    assert not (tmp_path / "results/tables").exists()
+
+
+def test_inspect(tmp_path):
+    write_files(tmp_path, {"a.csv": cylinder_csv(40), "b.csv": "words"})
+    assert re.search(r"226 rows(?s:.*)Load +kN +load", invoke("inspect", tmp_path / "a.csv").output)
+    refused = invoke("inspect", tmp_path / "b.csv")
+    assert refused.exit_code == 2 and "b.csv: The file holds no table" in refused.output
+
+
+def test_a_draft_runs_as_it_is_and_is_never_overwritten(tmp_path):
+    folder = write_files(
+        tmp_path / "data/s",
+        {
+            "a.csv": "Specimen: +Z 1\nDiameter: 10 cm\nHeight [mm]: 200\n" + cylinder_csv(40),
+            "raw/b.csv": cylinder_csv(50),
+        },
+    )
+    assert "1 of 2 rows need values" in invoke("draft", folder).output
+    with (folder / "specimens.csv").open() as file:
+        first, second = csv.DictReader(file)
+    assert (first["specimen"], first["diameter_mm"], first["to_fill_in"]) == ("_+Z 1", "100", "")
+    assert second["file"] == "raw/b.csv" and "diameter_mm" in second["to_fill_in"]
+    (folder / "series.yaml").write_text("source: mine")
+    assert (
+        invoke("draft", folder).output.count("Kept") == 2
+        and (folder / "series.yaml").read_text() == "source: mine"
+    )
+    tables = tables_of(tmp_path, {})
+    assert tables["specimens"].status.tolist() == ["ok", "rejected"]
+    assert tables["cylinders"].fc_mpa.item() == approx(40, rel=0.005)
+
+
+def test_batches_give_what_a_small_series_gives(tmp_path, monkeypatch):
+    files = cylinder_series("a", [40, 41, 42, 43, 44]) | {
+        "config/config.yaml": "laws: {fit: kumar}"
+    }
+    whole = tables_of(tmp_path / "whole", files)
+    monkeypatch.setattr("stressblock.running.plan._SMALL_SERIES_RECORDS", 1)
+    monkeypatch.setattr("stressblock.running.plan._BATCH_RECORDS", 2)
+    split = tables_of(tmp_path / "split", files)
+    assert len(list(tmp_path.glob("split/.stressblock/reduce_batch/*"))) == 3
+    assert all(split[name].equals(whole[name]) for name in TABLES)
+
+
+def test_lint_misses_only_conda(tmp_path):
+    (tmp_path / "data").mkdir()
+    done = subprocess.run(
+        [sys.executable, "-m", "snakemake", "--lint", "--directory", tmp_path],
+        cwd=ROOT,
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert set(re.findall(r"\* (.*)", done.stdout + done.stderr)) == {
+        "Specify a conda environment or container for each rule.:"
+    }
