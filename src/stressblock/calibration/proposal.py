@@ -26,6 +26,10 @@ class Line:
         line = self.value + self.per_mpa * np.maximum(np.asarray(fc_mpa) - self.from_mpa, 0)
         return np.clip(line, min(self.value, self.limit), max(self.value, self.limit))
 
+    @property
+    def corners_mpa(self) -> tuple[float, float]:
+        return self.from_mpa, self.from_mpa + (self.limit - self.value) / (self.per_mpa or 1)
+
     def formula(self) -> str:
         if self.limit == self.value:
             return f"{self.value:g}"
@@ -102,8 +106,7 @@ def rounded_line(fc_mpa: Array, target: Array, unit: float, below: bool) -> Line
 
 def _kept_below(line: Line, unit: float, fc_mpa: Array, target: Array) -> Line:
     """The line's own corners may fall between the strengths at which it was fitted."""
-    corners = [line.from_mpa, line.from_mpa + (line.limit - line.value) / (line.per_mpa or 1)]
-    corners = [fc for fc in corners if fc_mpa[0] < fc < fc_mpa[-1]]
+    corners = [fc for fc in line.corners_mpa if fc_mpa[0] < fc < fc_mpa[-1]]
     if (line(corners) <= np.interp(corners, fc_mpa, target) + 1e-9 * unit).all():
         return line
     return Line(
@@ -125,15 +128,29 @@ def propose(
     bound = k1k3.lower_bound(fc, fractile)
     if bound.min() < 0.05 or k2(fc).min() < 0.1:
         return None
-    beta = rounded_line(fc, 2 * k2(fc), 0.01, below=False)
-    corner = beta.from_mpa + (beta.limit - beta.value) / (beta.per_mpa or 1)
-    fc = np.union1d(fc, np.clip([corner], low, high))
-    # The margin covers the bound's curvature between the strengths that are checked.
-    alpha = rounded_line(fc, k1k3.lower_bound(fc, fractile) / beta(fc) - 1e-4, 0.01, below=True)
+    # A bent beta can ask for a humped alpha, which no code form follows; so try straighter ones.
+    straight = np.polyval(np.polyfit(fc, k2(fc), 1), fc) if k2.degree > 1 else k2(fc)
+    targets = [
+        k2(fc) + share * (straight - k2(fc)) for share in (0, 0.5, 1)[: 1 + 2 * (k2.degree > 1)]
+    ]
+    betas = [rounded_line(fc, 2 * target, 0.01, below=False) for target in targets]
+    pairs = [(_alpha_for(beta, k1k3, fc, fractile), beta) for beta in betas]
+    alpha, beta = min(
+        pairs,
+        key=lambda pair: (
+            (bound - pair[0](fc) * pair[1](fc)).max() + np.abs(pair[1](fc) / 2 - k2(fc)).max()
+        ),
+    )
     strain = None
     if eps_u and eps_u.n >= LEAST_TESTS and eps_u.lower_bound(fc, fractile).min() > 2e-4:
         strain = rounded_line(fc, eps_u.lower_bound(fc, fractile), 1e-4, below=True)
     return Proposal(alpha, beta, strain, k1k3, k2, (low, high), fractile)
+
+
+def _alpha_for(beta: Line, k1k3: Polynomial, fc_mpa: Array, fractile: float) -> Line:
+    fc = np.union1d(fc_mpa, np.clip(beta.corners_mpa, fc_mpa[0], fc_mpa[-1]))
+    # The margin covers the bound's curvature between the strengths that are checked.
+    return rounded_line(fc, k1k3.lower_bound(fc, fractile) / beta(fc) - 1e-4, 0.01, below=True)
 
 
 def bootstrap_bounds(

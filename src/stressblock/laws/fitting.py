@@ -1,7 +1,10 @@
 """A law against a curve: predicted from the authors' constants, and fitted with lmfit."""
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +14,14 @@ from stressblock.laws.catalogue import get_law
 from stressblock.laws.law import Law, NoPrediction, Parameter
 from stressblock.laws.points import Points, Score, score
 
+if TYPE_CHECKING:
+    import lmfit
+
 Residual = Callable[[dict[str, float]], Array]
+
+# Past this RMS, as a share of the peak, a fit may be in a side valley and gets a second start.
+_POOR_FIT = 0.01
+_TEMPLATES_IN_USE = threading.Lock()
 
 # The peak is fitted too, as a multiple of the measured one.
 _PEAK = (Parameter("fc_mpa", 0.95, 1.05, 1.0), Parameter("eps_peak", 0.75, 1.25, 1.0))
@@ -93,8 +103,9 @@ def _fit(law: Law, points: Points) -> Fit:
         return float(np.nan_to_num(misfit @ misfit, nan=np.inf))
 
     starts = sorted(_starts(law, points, free), key=cost)
-    tries = starts[:2] if points.has_descent and len(free) > 3 else starts[:1]
-    best = min([starts[0], *(_minimise(residual, start, free) for start in tries)], key=cost)
+    best = min(starts[0], _minimise(residual, starts[0], free), key=cost)
+    if len(starts) > 1 and len(free) > 3 and cost(best) > x.size * _POOR_FIT**2:
+        best = min(best, _minimise(residual, starts[1], free), key=cost)
     if not np.isfinite(cost(best)):
         raise ValueError("the law is not finite on this curve")
 
@@ -144,26 +155,47 @@ def _starts(law: Law, points: Points, free: list[Parameter]) -> list[dict[str, f
     return [authors, typical | held]
 
 
+@cache
+def _template(free: tuple[Parameter, ...]) -> "lmfit.Parameters":
+    """Making lmfit's parameters costs as much as a fit, so each law's are made once."""
+    import lmfit
+
+    parameters = lmfit.Parameters()
+    parameters.add_many(*((p.name, p.typical, True, p.low, p.high) for p in free))
+    return parameters
+
+
+def _slopes(residual: Residual, values: dict[str, float], free: list[Parameter]) -> Array:
+    """The residual's derivative by each free parameter."""
+    misfit, steps = residual(values), [1e-7 * max(abs(values[p.name]), 0.01) for p in free]
+    return np.array(
+        [
+            (residual(values | {p.name: values[p.name] + step}) - misfit) / step
+            for p, step in zip(free, steps, strict=True)
+        ]
+    )
+
+
 def _minimise(
     residual: Residual, start: dict[str, float], free: list[Parameter]
 ) -> dict[str, float]:
     import lmfit
 
-    parameters = lmfit.Parameters()
-    for p in free:
-        low, high = min(p.low, start[p.name]), max(p.high, start[p.name])
-        # lmfit's transform has no slope at a bound, so a start there would never move.
-        margin = 1e-3 * min(high - low, 1.0)
-        parameters.add(
-            p.name, min(max(start[p.name], low + margin), high - margin), min=low, max=high
+    with _TEMPLATES_IN_USE:
+        parameters = _template(tuple(free))
+        for p in free:
+            # lmfit's transform has no slope at a bound, so a start there would never move.
+            margin = 1e-3 * min(p.high - p.low, 1.0)
+            parameters[p.name].value = min(max(start[p.name], p.low + margin), p.high - margin)
+        result = lmfit.minimize(
+            lambda trial: residual(start | trial.valuesdict()),
+            parameters,
+            Dfun=lambda trial: _slopes(residual, start | trial.valuesdict(), free),
+            col_deriv=True,
+            max_nfev=80,
+            xtol=1e-5,
+            ftol=1e-5,
         )
-    result = lmfit.minimize(
-        lambda trial: residual(start | trial.valuesdict()),
-        parameters,
-        max_nfev=100 * len(free),
-        xtol=1e-6,
-        ftol=1e-6,
-    )
     return start | result.params.valuesdict()
 
 
@@ -176,10 +208,7 @@ def _standard_errors(
     their neighbours, and never falls below one raw reading's: a faster logger buys nothing.
     """
     misfit = residual(best)
-    slopes = {}
-    for p in free:
-        step = 1e-6 * max(abs(best[p.name]), 0.01)
-        slopes[p.name] = (residual(best | {p.name: best[p.name] + step}) - misfit) / step
+    slopes = {p.name: row for p, row in zip(free, _slopes(residual, best, free), strict=True)}
     active = [p for p in free if np.abs(slopes[p.name]).max() * max(abs(best[p.name]), 0.01) > 1e-7]
     bounded = [
         p.name

@@ -64,10 +64,10 @@ def _sample(data: bytes) -> list[str]:
     """Whole lines from the start, the middle and the end."""
     if len(data) < 6000:
         return data.decode(errors="replace").split("\n")
-    lines = data[:20_000].split(b"\n")[:-1][:12]
+    lines = data[:20_000].split(b"\n")[:-1][:8]
     for share in (0.3, 0.6, 0.9):
         start = int(share * len(data))
-        lines += data[start : start + 40_000].split(b"\n")[1:-1][:16]
+        lines += data[start : start + 40_000].split(b"\n", 12)[1:-1][:8]
     return [line.decode(errors="replace") for line in lines]
 
 

@@ -1,0 +1,117 @@
+"""The workflow on archives, on two cores: `python -m benchmarks.archive [PART ...]`.
+
+The parts are `archive`, `series` and `growth`; by default all are run.
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.measure import Cost, machine, measure
+from stressblock.simulation.concrete import typical_concrete
+from stressblock.simulation.logger import as_csv, cylinder_columns
+
+PYTHON = sys.executable
+LIBRARIES = (
+    "import pandas, pandera.pandas, lmfit, pyarrow.parquet, matplotlib.figure, "
+    "matplotlib.backends.backend_agg, jinja2, pydantic"
+)
+PLAIN_SAMPLE = 50
+
+
+def add_cylinders(study: Path, series: int, count: int, rows: int, first: int = 0) -> None:
+    """Five companions to a mix, each with a descending branch."""
+    folder = study / "data" / f"series-{series}"
+    folder.mkdir(parents=True, exist_ok=True)
+    with (folder / "specimens.csv").open("a") as sheet:
+        sheet.write("" if first else "specimen,kind,file,mix,diameter_mm,height_mm\n")
+        for number in range(first, first + count):
+            seed = series * 100_000 + number
+            fc_mpa = np.random.default_rng(seed // 5).uniform(25, 110) * np.random.default_rng(
+                seed
+            ).normal(1, 0.02)
+            (folder / f"{number}.csv").write_text(
+                as_csv(cylinder_columns(typical_concrete(fc_mpa), seed, readings=rows))
+            )
+            sheet.write(f"c{number},cylinder,{number}.csv,m{number // 5},100,200\n")
+
+
+def study_of(study: Path, series: int, count: int, rows: int) -> Path:
+    for number in range(series):
+        add_cylinders(study, number, count, rows)
+    return study
+
+
+def run(study: Path, repeats: int = 1) -> Cost:
+    return measure(PYTHON, "-m", "stressblock", "run", study, "--cores", 2, repeats=repeats)
+
+
+def archive(scratch: Path) -> None:
+    study = study_of(scratch / "archive", 10, 100, 10_000)
+    files = sorted(study.glob("data/*/[0-9]*.csv"))
+    script = (PYTHON, "-m", "benchmarks.plain_script", scratch)
+    start_s = measure(*script).wall_s
+    plain_s = (
+        start_s
+        + (measure(*script, *files[:: len(files) // PLAIN_SAMPLE]).wall_s - start_s)
+        * len(files)
+        / PLAIN_SAMPLE
+    )
+    parse_s = measure(
+        PYTHON,
+        "-c",
+        "import sys, pandas\nfor path in sys.argv[1:]: pandas.read_csv(path, skiprows=1)",
+        *files,
+    ).wall_s
+    full = run(study)
+    print(
+        f"1,000 cylinders: {full.wall_s:.0f} s, {full.peak_mb:.0f} MB; the plain script "
+        f"{plain_s:.0f} s: {plain_s / full.wall_s:.1f} times faster"
+    )
+    print(f"Parsing alone: {parse_s:.1f} s; the run takes {full.wall_s / parse_s:.1f} times that")
+    (scratch / "Snakefile").write_text("rule all:\n    input: []\n")
+    idle_s, empty_s = (
+        run(study, 3).wall_s,
+        measure(PYTHON, "-m", "snakemake", "--cores", 2, cwd=scratch, repeats=3).wall_s,
+    )
+    print(
+        f"Nothing to do: {idle_s:.1f} s; an empty workflow {empty_s:.1f} s: ratio "
+        f"{idle_s / empty_s:.1f}"
+    )
+    for where, series, first in (("to a series", 3, 100), ("as a new series", 10, 0)):
+        add_cylinders(study, series, 10, 10_000, first)
+        added_s = run(study).wall_s
+        print(f"Adding 10 {where}: {added_s:.1f} s, {added_s / full.wall_s:.2f} of the full run")
+
+
+def series(scratch: Path) -> None:
+    imports = measure(PYTHON, "-c", LIBRARIES, repeats=3)
+    few, many = (run(study_of(scratch / f"small-{count}", count, 1, 300)) for count in (2, 12))
+    wall_s, cpu_s = (many.wall_s - few.wall_s) / 10, (many.cpu_s - few.cpu_s) / 10
+    print(
+        f"One more small series: {wall_s:.1f} s, {cpu_s:.1f} s of CPU; importing the "
+        f"libraries {imports.wall_s:.1f} s: ratios {wall_s / imports.wall_s:.1f} and "
+        f"{cpu_s / imports.wall_s:.1f}"
+    )
+
+
+def growth(scratch: Path) -> None:
+    small, large = (
+        run(study_of(scratch / f"growth-{count}", count, 1000, 300)) for count in (1, 10)
+    )
+    print(f"One series of 1,000 keeps {small.cpu_s / small.wall_s:.2f} cores busy")
+    print(
+        f"1,000 specimens: {small.wall_s:.0f} s, {small.peak_mb:.0f} MB; 10,000: "
+        f"{large.wall_s:.0f} s, {large.peak_mb:.0f} MB: ratio "
+        f"{large.wall_s / small.wall_s:.1f}"
+    )
+
+
+if __name__ == "__main__":
+    print(machine())
+    parts = {"archive": archive, "series": series, "growth": growth}
+    for name in sys.argv[1:] or parts:
+        with tempfile.TemporaryDirectory() as folder:
+            parts[name](Path(folder))
