@@ -166,6 +166,15 @@ def _zero_errors(test: Eccentric, sigma: dict[str, Array]) -> dict[str, float]:
     reach = min(1.0, 0.05 + 30 * max(test.compression[0], 0) / test.eps_last)
     for face in ("compression", "neutral"):
         first[face] += reach * (moved + 0.02 * abs(test.compression[0]))
+    # A small load at the first reading may be a real one, or the cells' offset.
+    p1, p2 = (float(load[: 1 + load.size // 1000].mean()) for load in (test.p1_kn, test.p2_kn))
+    if abs(p1 + p2) < 0.01 * test.p1_kn.max():
+        doubts = {
+            "p1": p1,
+            "p2": p2,
+            "compression": test.compression[: 1 + test.p1_kn.size // 1000].mean(),
+        }
+        first |= {name: float(np.hypot(first[name], doubt)) for name, doubt in doubts.items()}
     return first
 
 
