@@ -6,7 +6,6 @@ The daemons listen on every address, so this runs only in network and mount name
 import contextlib
 import filecmp
 import os
-import socket
 import subprocess
 import sys
 import tempfile
@@ -85,9 +84,8 @@ def cluster(scratch):
 
 
 def main():
-    if [
-        name for _, name in socket.if_nameindex() if name.startswith(("eth", "en", "wl"))
-    ] or os.readlink("/proc/self/ns/mnt") == os.readlink(f"/proc/{os.getppid()}/ns/mnt"):
+    own, parents = (Path(f"/proc/{pid}/ns") for pid in (os.getpid(), os.getppid()))
+    if any((own / kind).readlink() == (parents / kind).readlink() for kind in ("net", "mnt")):
         sys.exit("Start this with `make test-cluster`, which gives it namespaces of its own.")
     command = (sys.executable, "-m", "stressblock")
     with tempfile.TemporaryDirectory() as folder, cluster(Path(folder)):

@@ -123,6 +123,16 @@ def test_swapped_loads():
     assert result.k2 == approx(reduce(columns).k2, abs=1e-4)
 
 
+@pytest.mark.parametrize("a1_mm", [76, 80, 85, 100])
+def test_a_minor_load_that_pulls(a1_mm):
+    columns = c_specimen_columns(CONCRETE, 0, wander=15e-6)
+    moved = (columns["P1 (kN)"] * (a1_mm - 63.5)) / (685.8 - a1_mm)
+    columns |= {"P1 (kN)": columns["P1 (kN)"] + moved, "P2 (kN)": columns["P2 (kN)"] - moved}
+    result = reduce(columns, a1_mm=a1_mm)
+    assert result.k2 == approx(CONCRETE.constants(60)["k2"], abs=0.002)
+    assert not codes(result, "warning")
+
+
 def test_compression_negative_gives_the_same():
     columns = c_specimen_columns(CONCRETE, 0, wander=40e-6)
     flipped = reduce(

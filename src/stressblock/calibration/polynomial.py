@@ -98,6 +98,9 @@ def fit_polynomial(fc_mpa: Array, values: Array, degree: int | None = None) -> P
     errors = [
         ((values - fit(fc_mpa)) / np.maximum(1 - fit.leverage(fc_mpa), 1e-9)) ** 2 for fit in fits
     ]
+    # Among few tests, a cubic or quartic often wins by chance, so it has to win by far.
+    if values.size < 30 and min(map(np.mean, errors)) > min(map(np.mean, errors[:3])) / 3:
+        fits, errors = fits[:3], errors[:3]
     best = min(errors, key=np.mean)
     limit = best.mean() + best.std(ddof=1) / np.sqrt(best.size) + 1e-20 * np.mean(values**2)
     return next(fit for fit, error in zip(fits, errors, strict=True) if error.mean() <= limit)

@@ -82,7 +82,7 @@ def rounded_line(fc_mpa: Array, target: Array, unit: float, below: bool) -> Line
     best = (np.abs(target - level).mean() - 1 / 3, level, 0.0, 0.0, level)
     slopes = np.r_[np.arange(1, 21), np.arange(25, 101, 5), np.arange(120, 301, 20)] / 100
     spread = int(min(np.ceil(np.ptp(target)), 60))
-    changes = np.arange(1, spread + 2)[:, None, None]
+    changes = np.arange(2, spread + 3)[:, None, None]
     starts = np.arange(5 * np.floor(fc_mpa[0] / 5), fc_mpa[-1], 5 if np.ptp(fc_mpa) < 150 else 20)
     for start in starts:
         ramp = np.minimum(slopes[:, None] * np.maximum(fc_mpa - start, 0), changes)
@@ -97,7 +97,7 @@ def rounded_line(fc_mpa: Array, target: Array, unit: float, below: bool) -> Line
                     levels[i, j],
                     start,
                     sign * slopes[j],
-                    levels[i, j] + sign * (i + 1),
+                    levels[i, j] + sign * (i + 2),
                 )
     _, value, start, slope, limit = map(float, best)
     line = Line(round(value * unit, 10), start, round(slope * unit, 12), round(limit * unit, 10))

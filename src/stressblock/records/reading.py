@@ -102,8 +102,9 @@ def _workbook_records(data: bytes, decimal: Decimal | None, side_by_side: bool) 
 
 def choose_record(records: list[Record], wanted: str | None) -> Record:
     """The record that the sheet's `record` means: a sheet's name, a number from 1, or a name."""
-    if wanted is None and len(records) == 1:
-        return records[0]
+    loaded = [r for r in records if any(c.role in ("load", "stress", "p1") for c in r.channels)]
+    if wanted is None and (len(records) == 1 or len(loaded) == 1):
+        return (loaded or records)[0]
     if wanted is not None:
         by_sheet = [record for record in records if fold(record.sheet) == fold(wanted)]
         by_name = [record for record in records if fold(record.name) == fold(wanted)]

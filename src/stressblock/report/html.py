@@ -31,7 +31,7 @@ def write_page(folder: Path, path: str, template: str, **content: Any) -> None:
     """`path` is from the results folder; the template gets `root`, the way back to it."""
     (folder / path).parent.mkdir(parents=True, exist_ok=True)
     page = _templates().get_template(template).render(root="../" * path.count("/"), **content)
-    (folder / path).write_text(page, encoding="utf-8", newline="\n")
+    (folder / path).write_text(page, encoding="utf-8", errors="backslashreplace", newline="\n")
 
 
 def table_html(
@@ -65,9 +65,9 @@ def table_html(
         cells = []
         for column in columns:
             text = escape(cell_text(row[column.name], column.places))
+            style = "n" if column.numeric else "long" if len(text) > 45 else ""
             if link and (target := link(column.name, row)):
                 text = Markup('<a href="{}">{}</a>').format(target, text)
-            style = "n" if column.numeric else "long" if len(text) > 45 else ""
             if column.name in ("status", "severity") and text in ("rejected", "error", "warning"):
                 style = text
             cells.append(f'<td class="{style}">{text}</td>' if style else f"<td>{text}</td>")

@@ -13,7 +13,7 @@ from stressblock.core.findings import Finding, InputError, finding
 from stressblock.core.signal import Array
 from stressblock.records.record import Record
 from stressblock.specimens import uncertainty
-from stressblock.specimens.diagnostics import Diagnostics, diagnose, unswap_loads
+from stressblock.specimens.diagnostics import Diagnostics, diagnose, settle_sign_of_p2, unswap_loads
 from stressblock.specimens.finite_difference import finite_differences
 from stressblock.specimens.inversion import invert
 from stressblock.specimens.options import CSpecimenOptions
@@ -52,6 +52,7 @@ def reduce_flexure(
     for role in ("p1", "p2", "compression"):
         require_role(record, signals, role)
     test = unswap_loads(clean_eccentric(signals, reading.cleaning, notes), geometry, notes)
+    test = settle_sign_of_p2(test, geometry, notes)
     f0, m0 = geometry.actions(test)
     k2 = 1 - m0.sum() / f0.sum()
     if not 0.1 < k2 < 0.7 or not 0 < test.eps_last < 0.1:

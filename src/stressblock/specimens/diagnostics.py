@@ -7,6 +7,7 @@ import numpy as np
 from stressblock.cleaning.eccentric import Eccentric
 from stressblock.core.findings import Finding, finding
 from stressblock.core.signal import Array, block_means, noise
+from stressblock.specimens.finite_difference import finite_differences
 from stressblock.specimens.inversion import Inversion, likely_sag_mm
 from stressblock.specimens.section import Geometry
 
@@ -40,6 +41,21 @@ def unswap_loads(test: Eccentric, geometry: Geometry, notes: list[Finding]) -> E
     )
     notes.append(finding("loads_swapped", message))
     return swapped
+
+
+def settle_sign_of_p2(test: Eccentric, geometry: Geometry, notes: list[Finding]) -> Eccentric:
+    """With P1 beyond the resultant, P2 has to pull, and only the equations can tell that it does."""
+    pulling = replace(test, p2_kn=-test.p2_kn)
+    gaps = [
+        finite_differences(t.compression, *geometry.actions(t), t.eps_last, "crushing").disagreement
+        for t in (test, pulling)
+    ]
+    if not 0 <= gaps[1] < gaps[0] / 2:
+        return test
+    notes.append(
+        finding("sign_flipped", "P2 is taken to pull: only then do force and moment agree.")
+    )
+    return pulling
 
 
 def diagnose(

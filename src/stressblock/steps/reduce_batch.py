@@ -23,7 +23,7 @@ def run(order: dict[str, Any], folder: Path) -> None:
         own = specimen_figures(outcome, detail, path, title, series["origin"] == "simulated")
         figures += own
         listed += listing(own, outcome.row.name)
-        print(f"{outcome.row.name}: {outcome.status}")
+        print(f"{outcome.row.name!a}: {outcome.status}")
     for name, table in batch.tables.items():
         tables.write(folder / "tables", name, [table])
     bundle.save(folder / "outcomes.json", batch.outcomes)

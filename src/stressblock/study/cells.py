@@ -40,6 +40,8 @@ _CONCRETES = {
     "lightweight": "lightweight",
     "lwc": "lightweight",
 }
+# Without a unit these are left out, with a warning; any other column rejects its row.
+_DISPENSABLE = ("mass", "density")
 NO = {"no", "n", "false", "0", "nein", "non", "-", "–", "falsch"}
 
 
@@ -106,7 +108,10 @@ def parse_quantity(
             f"The column `{column.stem}` has no unit. Add one to its heading, as in "
             f"`{column.name}`."
         )
-        raise InputError("value_invalid", message)
+        if column.stem not in _DISPENSABLE:
+            raise InputError("value_invalid", message)
+        notes.append(finding("setting_unused", message))
+        return None
     # Twelve digits, so that 4 in and 101.6 mm are one number.
     return None if value is None else float(f"{value * factor:.12g}")
 

@@ -54,11 +54,18 @@ def build(name: str, rows: Rows | Mapping[str, Any]) -> pa.Table:
         rows[f.name] if isinstance(rows, Mapping) else [row.get(f.name) for row in rows]
         for f in schema
     ]
-    arrays = [
-        pa.array(values, f.type, from_pandas=True)
-        for values, f in zip(columns, schema, strict=True)
-    ]
+    arrays = [_array(values, f.type) for values, f in zip(columns, schema, strict=True)]
     return pa.Table.from_arrays(arrays, schema=schema)
+
+
+def _array(values: Any, kind: pa.DataType) -> pa.Array:
+    try:
+        return pa.array(values, kind, from_pandas=True)
+    except UnicodeEncodeError:
+        # A file's name from an old archive need not be valid Unicode.
+        return pa.array(
+            [text and text.encode(errors="backslashreplace").decode() for text in values], kind
+        )
 
 
 def violations(name: str, table: pa.Table) -> dict[int, str]:
