@@ -1,4 +1,4 @@
-"""What programs and stored studies rely on. Neither public_surface.txt nor stored/ may lose a line."""
+"""What programs and stored studies rely on. public_surface.txt may only grow."""
 
 import dataclasses
 import inspect

@@ -117,11 +117,11 @@ def inspect(
         title = record.sheet or record.name
         _say(f"Record {number}: {record.rows} rows from line {record.lines[0]}  {title}".rstrip())
         width = max(len(channel["name"]) for channel in about["channels"]) + 2
-        _say(f"  column  {'name':{width}}{'unit':13}{'role':13}{'min':>13}{'max':>13}")
+        _say(f"  column  {'name':{width}}{'unit':13}{'role':13}{'min':>15}{'max':>15}")
         for c in about["channels"]:
             low, high = ("-" if value is None else f"{value:.7g}" for value in (c["min"], c["max"]))
             what = f"{c['name']:{width}}{c['unit'] or '-':13}{c['role'] or '-':13}"
-            _say(f"  {c['column']:<8}{what}{low:>13}{high:>13}")
+            _say(f"  {c['column']:<8}{what}{low:>15}{high:>15}")
         for line in [
             f"The header gives {name} = {value:g}" for name, value in about["sizes"].items()
         ] + record.findings:

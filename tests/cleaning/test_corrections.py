@@ -403,3 +403,59 @@ def test_a_record_without_a_loading_is_refused(load):
     with pytest.raises(InputError) as caught:
         reduce({TIME: np.arange(load.size), LOAD: load})
     assert caught.value.finding.code == "too_few_readings"
+
+
+@pytest.mark.parametrize("count", [60, 2000])
+@pytest.mark.parametrize("share", [0.995, 1.0, 2.5])
+def test_gauges_that_fly_before_the_load_falls(share, count):
+    strain, stress = load_controlled(count)
+    result = reduce(logged(np.r_[strain, 1.8 * strain[-1]], np.r_[stress, share * stress[-1]]))
+    assert_true_results(result)
+    assert result.eps_u == approx(CONCRETE.eps_peak, rel=0.015)
+
+
+def test_reloaded_rubble_is_no_envelope():
+    strain, stress = (values[:1100] for values in ramp())
+    result = reduce(
+        logged(np.r_[strain, np.linspace(0.003, 0.004, 99)], np.r_[stress, np.linspace(4, 22, 99)])
+    )
+    assert result.eps_u == approx(strain[-1], rel=0.005)
+
+
+def test_gauges_clipped_on_the_flat_top_give_no_ultimate_strain():
+    columns = logged(*(values[:1080] for values in ramp()), shares=(1, 1, 1))
+    result = reduce(
+        {k: saturated(v, 1040) if k in GAUGES else v for k, v in columns.items() if k != PLATEN}
+    )
+    assert result.eps_u is None and "gauge_lost" in codes(result)
+
+
+@pytest.mark.parametrize("backlash", [4e-5, 1.2e-4])
+def test_a_gauge_with_backlash(backlash):
+    strain, stress = ramp()
+    assert_true_results(reduce(logged(np.maximum(strain - backlash, 0), stress)))
+
+
+def test_a_logger_that_drops_out():
+    columns = logged(*ramp())
+    for name in (LOAD, PLATEN, *GAUGES):
+        columns[name][500:510] = 0
+    assert_true_results(reduce(columns))
+
+
+def test_a_negative_first_reading_is_an_offset():
+    columns = logged(*ramp(300))
+    assert_true_results(reduce(columns | {LOAD: columns[LOAD] - 14}))
+
+
+def test_an_unnamed_lateral_gauge_is_not_averaged_in():
+    result = reduce(logged(*ramp(), shares=(1.02, 0.98, -0.2)))
+    assert_true_results(result)
+    assert any("lateral" in note.message for note in result.findings if note.code == "gauge_dead")
+
+
+@pytest.mark.parametrize("diameter_mm", [100, 150])
+def test_the_files_own_stress_checks_the_size(diameter_mm):
+    columns = logged(*ramp())
+    result = reduce(columns | {"Stress (MPa)": columns[LOAD] * 4e3 / np.pi / diameter_mm**2})
+    assert ("header_contradicts_sheet" in codes(result)) == (diameter_mm == 150)

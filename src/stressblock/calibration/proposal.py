@@ -78,9 +78,9 @@ def rounded_line(fc_mpa: Array, target: Array, unit: float, below: bool) -> Line
         return np.floor(room.min(axis=-1) + 1e-9) if below else np.round(room.mean(axis=-1))
 
     level = float(settle(target))
-    # A slope must be worth its complication: a third of a unit, on average.
-    best = (np.abs(target - level).mean() - 1 / 3, level, 0.0, 0.0, level)
-    slopes = np.r_[np.arange(1, 21), np.arange(25, 101, 5), np.arange(120, 301, 20)] / 100
+    # A slope must be worth its complication: a third of a unit.
+    best = (_distance(target - level) - 1 / 3, level, 0.0, 0.0, level)
+    slopes = np.r_[np.arange(1, 41), np.arange(45, 101, 5), np.arange(120, 301, 20)] / 100
     spread = int(min(np.ceil(np.ptp(target)), 60))
     changes = np.arange(2, spread + 3)[:, None, None]
     starts = np.arange(5 * np.floor(fc_mpa[0] / 5), fc_mpa[-1], 5 if np.ptp(fc_mpa) < 150 else 20)
@@ -89,7 +89,7 @@ def rounded_line(fc_mpa: Array, target: Array, unit: float, below: bool) -> Line
         for sign in (-1, 1):
             room = target - sign * ramp
             levels = settle(room)
-            gaps = np.abs(room - levels[..., None]).mean(axis=-1)
+            gaps = _distance(room - levels[..., None])
             i, j = np.unravel_index(np.argmin(gaps), gaps.shape)
             if gaps[i, j] < best[0] - 1e-9:
                 best = (
@@ -102,6 +102,11 @@ def rounded_line(fc_mpa: Array, target: Array, unit: float, below: bool) -> Line
     _, value, start, slope, limit = map(float, best)
     line = Line(round(value * unit, 10), start, round(slope * unit, 12), round(limit * unit, 10))
     return _kept_below(line, unit, fc_mpa, target * unit) if below else line
+
+
+def _distance(gaps: Array) -> Array:
+    """Halfway between the mean and the largest gap, so that no end of the range is given up."""
+    return (np.abs(gaps).mean(axis=-1) + np.abs(gaps).max(axis=-1)) / 2
 
 
 def _kept_below(line: Line, unit: float, fc_mpa: Array, target: Array) -> Line:
@@ -128,19 +133,18 @@ def propose(
     bound = k1k3.lower_bound(fc, fractile)
     if bound.min() < 0.05 or k2(fc).min() < 0.1:
         return None
-    # A bent beta can ask for a humped alpha, which no code form follows; so try straighter ones.
-    straight = np.polyval(np.polyfit(fc, k2(fc), 1), fc) if k2.degree > 1 else k2(fc)
-    targets = [
-        k2(fc) + share * (straight - k2(fc)) for share in (0, 0.5, 1)[: 1 + 2 * (k2.degree > 1)]
-    ]
+    # A bent or steep beta can ask for a humped alpha, which no code form follows.
+    straight = np.polyval(np.polyfit(fc, k2(fc), 1), fc) if high > low else k2(fc)
+    flatter = straight.mean() + 0.8 * (straight - straight.mean())
+    targets = [k2(fc), flatter, *([(k2(fc) + straight) / 2, straight] * (k2.degree > 1))]
     betas = [rounded_line(fc, 2 * target, 0.01, below=False) for target in targets]
     pairs = [(_alpha_for(beta, k1k3, fc, fractile), beta) for beta in betas]
-    alpha, beta = min(
-        pairs,
-        key=lambda pair: (
-            (bound - pair[0](fc) * pair[1](fc)).max() + np.abs(pair[1](fc) / 2 - k2(fc)).max()
-        ),
-    )
+
+    def shortfall(pair: tuple[Line, Line]) -> float:
+        alpha, beta = pair[0](fc), pair[1](fc)
+        return float(np.hypot((bound - alpha * beta).max(), np.abs(beta - 2 * k2(fc)).max()))
+
+    alpha, beta = min(pairs, key=shortfall)
     strain = None
     if eps_u and eps_u.n >= LEAST_TESTS and eps_u.lower_bound(fc, fractile).min() > 2e-4:
         strain = rounded_line(fc, eps_u.lower_bound(fc, fractile), 1e-4, below=True)

@@ -7,7 +7,7 @@ import numpy as np
 from stressblock.cleaning import cycles
 from stressblock.cleaning.failure import Failure, judge_failure, motions
 from stressblock.cleaning.gauges import Gauges, combine_gauges
-from stressblock.cleaning.history import History, read_history
+from stressblock.cleaning.history import History, last_ramp, read_history
 from stressblock.cleaning.load import Load, clean_load
 from stressblock.cleaning.options import Cleaning
 from stressblock.cleaning.order import put_in_order
@@ -60,11 +60,19 @@ def clean_compression(
     load = clean_load(values, signals, options, "kN" if role == "load" else "MPa", notes)
     mpa = 1e3 / area_mm2 if role == "load" and area_mm2 else 1.0
     stress = replace(load, values=load.values * mpa, sigma=load.sigma * mpa, raw=load.raw * mpa)
-    history = read_history(stress, options.cycles, not (digitized and _keeps_straining(signals)))
+    history = read_history(
+        stress,
+        list(signals.roles.get("axial", {}).values()),
+        options.cycles,
+        not (digitized and _keeps_straining(signals)),
+    )
     drop_rescaled_travel(signals, history, notes)
     gauges = combine_gauges("axial", signals, stress, history, options, notes)
     moving = motions(signals, "axial", gauges.mean if gauges else None, stress, history)
     failure = judge_failure(stress, history, moving, options.failure, notes)
+    if not failure.failed:
+        history = last_ramp(history, stress)
+        failure = replace(failure, last=max(failure.last, history.top))
     rows = cycles.envelope_rows(
         stress, history, failure.last, moving[-1].values if moving else None
     )
@@ -153,7 +161,7 @@ def _note_rows(
         )
         notes.append(finding("envelope_taken", message))
     if failure.failed and (after := stress.values.size - 1 - failure.last):
-        what = "after crushing" if failure.crushed else "of the machine's unloading"
+        what = "after crushing" if failure.crushed else "of unloading or wreckage"
         message = f"{after} readings {what} were left out."
         notes.append(finding("cut_at_failure", message, line=lines[failure.last + 1]))
 

@@ -50,7 +50,7 @@ def clean_eccentric(signals: Signals, options: Cleaning, notes: list[Finding]) -
     of_sum: list[Finding] = []
     total = clean_load(p1.values + p2.values, signals, summed, "kN", of_sum)
     notes += [note for note in of_sum if note.code != "load_zeroed" or note.severity != "info"]
-    history = read_history(total, options.cycles)
+    history = read_history(total, list(signals.roles["compression"].values()), options.cycles)
     gauges = combine_gauges("compression", signals, total, history, options, notes)
     if gauges is None or np.isnan(gauges.mean[history.top]):
         message = "No gauge on the compression face lasts to the greatest load. Check `channels`."
@@ -88,6 +88,11 @@ def clean_eccentric(signals: Signals, options: Cleaning, notes: list[Finding]) -
         notes.append(finding("origin_shifted", message))
     strain = gauges.mean[rows] - zero
 
+    apart = np.diff(np.maximum.accumulate(np.maximum(strain, 0))) > 0.1 * strain.max() / strain.size
+    if apart.sum() < _LEAST_READINGS - 3 or strain[-1] < 0.7 * strain.max() or strain[-1] <= 0:
+        message = "The compression face's strain does not rise through the test. Check its gauges."
+        raise InputError("too_few_readings", message)
+
     def zeroed(values: Array) -> Array:
         if rest.size:
             return values[rows] - values[rest].mean()
@@ -108,11 +113,14 @@ def clean_eccentric(signals: Signals, options: Cleaning, notes: list[Finding]) -
     eps_last, eps_last_se = last_value(strain)
 
     if failure.failed:
-        ending = "crushed" if failure.crushed else "softened"
+        ending = "crushed" if failure.crushed and last == history.end else "softened"
     else:
         ending = (
             "open"
-            if ends_loaded and eps_last >= _LEAST_ULTIMATE_STRAIN and options.failure is None
+            if ends_loaded
+            and last == history.end
+            and eps_last >= _LEAST_ULTIMATE_STRAIN
+            and options.failure is None
             else "stopped"
         )
     notes += [] if ending == "open" else verdict

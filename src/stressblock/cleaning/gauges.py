@@ -41,11 +41,13 @@ def combine_gauges(
         for name in gauges:
             gauges[name] = _without_steps(name, gauges[name], load, history, signals, notes)
     slopes = {name: _response(values, loads, rising) for name, values in gauges.items()}
-    strongest = float(np.quantile(np.abs(list(slopes.values()) or [0.0]), 0.75))
+    strongest = sorted(map(abs, slopes.values() or [0.0]))[len(slopes) // 2]
     for name, slope in slopes.items():
-        least = max(0.15 * strongest, 2 * noise(gauges[name][rising]), 1e-6)
+        least = max(0.3 * strongest, 2 * noise(gauges[name][rising]), 1e-6)
         if abs(slope) < least and squash(name) not in kept:
             message = f"'{name}' moves by {abs(slope) * 1e6:.0f} microstrain over the loading."
+            if role == "axial" and abs(slope) > 0.1 * strongest:
+                message += " If it is a lateral gauge, name it so."
             notes.append(finding("gauge_dead", f"{message} It was left out."))
             del gauges[name]
     if not gauges:
@@ -136,11 +138,19 @@ def _without_steps(
     """Take out jumps that the load does not share. Near the peak, a small one is real cracking."""
     loads = load.values
     steps = np.diff(values)
-    middle = np.nan_to_num(values[history.start : history.top + 1], nan=values[history.start])
-    size = float(np.median(np.abs(np.diff(block_means(middle, 20)))) * min(20, middle.size))
+    known = int(np.isfinite(values).sum())
+    middle = values[history.start : min(history.top + 1, known)]
+    if middle.size < 4:
+        return values
+    reached = np.ptp(loads[history.start : history.start + middle.size]) / loads[history.top]
+    size = float(
+        np.median(np.abs(np.diff(block_means(middle, 20))))
+        * min(20, middle.size)
+        / max(reached, 0.05)
+    )
     least = max(10 * noise(values), 0.015 * size, 1e-5)
     jumps = np.flatnonzero(np.abs(steps) > least)
-    usual = np.nan_to_num(local_step(values, jumps))
+    usual = local_step(values[:known], jumps)
     for at, typical in zip(jumps, usual, strict=True):
         load_step = abs(loads[at + 1] - loads[at])
         explained = 3 * size * max(load_step - 4 * load.sigma, 0) / loads[history.top]
@@ -170,7 +180,13 @@ def _lost_from(
     moving = np.flatnonzero(values[:last] != values[last])
     frozen = int(moving[-1]) + 1 if moving.size else 0
     peak = loads[history.top]
-    if last - frozen >= 3 and np.ptp(loads[frozen : last + 1]) > 0.03 * peak:
+    # A gauge that never repeats a value does not start to by chance, even on a flat top.
+    repeats = np.diff(values[max(frozen - 200, history.start) : frozen + 1]) == 0
+    lively = repeats.size > 10 and repeats.mean() < 0.02
+    changed = np.ptp(loads[frozen : last + 1])
+    if (last - frozen >= 3 and changed > 0.03 * peak) or (
+        last - frozen >= 2 and lively and changed
+    ):
         ends.append(frozen)
     rows = rising[(rising <= last) & (loads[rising] > 0.15 * peak)]
     if rows.size >= 8:

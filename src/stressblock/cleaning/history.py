@@ -1,6 +1,6 @@
 """The shape of the load's history: cycles, the last loading, its top and a sudden loss."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -36,7 +36,10 @@ class History:
         return self.start + np.flatnonzero(part >= np.maximum.accumulate(part) - band)
 
 
-def read_history(load: Load, cycles_option: str, may_crush: bool = True) -> History:
+def read_history(
+    load: Load, gauges: list[Array], cycles_option: str, may_crush: bool = True
+) -> History:
+    """`gauges` are raw, and only show where the specimen bursts."""
     values, sigma = load.values, load.sigma
     top = _top_before_wreckage(values)
     peak = float(values[top])
@@ -51,6 +54,11 @@ def read_history(load: Load, cycles_option: str, may_crush: bool = True) -> Hist
     step = loading_step(values[valley : top + 1])
     crush = _sudden_loss(values, top, step, sigma) if may_crush else None
     end = values.size - 1 if crush is None else crush
+    if may_crush and (
+        burst := _burst(values, gauges, valley, end, crush is not None, step + sigma)
+    ):
+        crush = burst if values[burst] > 0.3 * peak and crush is not None else None
+        end, top = burst, int(np.argmax(values[: burst + 1]))
     turns = turning_points(values[: end + 1], swing)
     cycles = [Cycle(*turns[i : i + 3]) for i in range(0, len(turns) - 3, 2)]
     before = [cycle for cycle in cycles if cycle.valley < top]
@@ -62,7 +70,7 @@ def read_history(load: Load, cycles_option: str, may_crush: bool = True) -> Hist
         c.valley for c in before if values[c.valley] <= max(0.35 * peak, values[turns[0]] + swing)
     ]
     start = turns[0] if envelope or not deep else deep[-1]
-    start = ramp_start(values, start, top, sigma, step)
+    start = min(ramp_start(values, start, top, sigma, step), max(top - 2, 0))
     return History(start, top, end, crush is not None, step, cycles, bool(envelope))
 
 
@@ -80,13 +88,14 @@ def loading_step(rising: Array) -> float:
 
 def ramp_start(values: Array, valley: int, top: int, sigma: float, step: float) -> int:
     """The last row of the pause at a valley."""
-    part = values[valley : top + 1]
+    part = values[valley : max(top, valley) + 1]
     if sigma > step:
         part = smooth(part, min(int(4 * (sigma / step)), part.size // 8, 501))
         sigma /= 2
     low = part[: np.argmax(part > part[0] + 0.1 * (part[-1] - part[0])) + 1]
-    resting = np.flatnonzero(low <= low.min() + 6 * sigma + 1e-3 * part[-1])
-    return valley + max(0, int(resting[-1] - (3 * sigma + 1e-3 * part[-1]) // step))
+    margin = 3 * sigma + 1e-3 * abs(part[-1])
+    resting = np.flatnonzero(low <= low.min() + 3 * sigma + margin)
+    return valley + max(0, int(resting[-1] - margin // step))
 
 
 def _top_before_wreckage(values: Array) -> int:
@@ -128,10 +137,57 @@ def _sudden_loss(values: Array, top: int, step: float, sigma: float) -> int | No
     return None
 
 
+def _burst(
+    values: Array, gauges: list[Array], valley: int, end: int, sudden: bool, usual: float
+) -> int | None:
+    """The last row before the gauges fly off with no gain in load.
+
+    The load may lag them by a reading or two, or have so little left that its loss is not sudden.
+    """
+    peak = values[valley : end + 1].max()
+    high = valley + int(np.argmax(values[valley:] >= 0.85 * peak))
+    rows = np.arange(max(high, 4), end)
+    rows = rows[(values[rows] < 0.3 * peak) | (sudden & (rows >= end - 3))]
+    rows = rows[
+        values[rows + 1] - values[rows] < np.where(values[rows] < 0.3 * peak, np.inf, 0.25 * usual)
+    ]
+    if not (gauges and rows.size):
+        return None
+    flying = np.zeros(rows.size)
+    for gauge in gauges:
+        steps = np.abs(np.diff(gauge))
+        before = np.max([steps[rows - back] for back in (1, 2, 3)], axis=0)
+        least = np.maximum(
+            3 * before, 0.08 * abs(gauge[high] - gauge[valley]) + 10 * noise(gauge[valley:high])
+        )
+        flying += steps[rows] > least
+    bursts = rows[flying > len(gauges) / 2]
+    return int(bursts[0]) if bursts.size else None
+
+
+def last_ramp(history: History, load: Load) -> History:
+    """For a test of load cycles only: the last that goes as high as any other."""
+    values = load.values[: history.end + 1]
+    turns = turning_points(values, max(10 * load.sigma, 0.06 * values[history.top]))
+    ramps = [
+        r
+        for r in zip(turns[::2], turns[1::2], strict=False)
+        if values[r[1]] > 0.98 * values[history.top] - 4 * load.sigma
+    ]
+    if len(ramps) < 2:
+        return history
+    valley, top = ramps[-1]
+    return replace(
+        history, start=ramp_start(values, valley, top, load.sigma, history.step), top=top
+    )
+
+
 def _is_quick_cycle(rest: Array, peak: float, sigma: float) -> bool:
     """Whether a quick fall is followed by an orderly reloading, which wreckage never is."""
     turns = turning_points(rest, max(0.15 * peak, 10 * sigma))
     if len(turns) < 2 or turns[1] - turns[0] < 8 or rest[turns[1]] < 0.5 * rest[0]:
+        return False
+    if np.diff(rest[: turns[0] + 1]).min(initial=0) < -0.5 * rest[0]:
         return False
     rise = rest[turns[0] : turns[1] + 1]
     return bool(np.abs(np.diff(rise)).max() < 0.25 * (rise[-1] - rise[0]) + 6 * sigma)

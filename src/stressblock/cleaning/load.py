@@ -49,6 +49,10 @@ def clean_load(
     if options.repair_steps:
         values = _undo_tare(values, sigma, signals, unit, notes)
     idle, zero = _idle_level(values, sigma, signals)
+    # Platens cannot pull, so a first reading below zero is an offset even with no wait.
+    first = float(values[: 1 + values.size // 1000].mean())
+    if not (idle or zero) and -0.15 * values.max() < first < -max(4 * sigma, 1e-3 * values.max()):
+        zero = first
     if options.load_zero_kn is not None and unit == "kN":
         zero = options.load_zero_kn
     if zero:
@@ -75,6 +79,7 @@ def _undo_tare(
     steps = np.diff(values)
     drops = np.flatnonzero(steps < -max(10 * sigma, 0.01 * values.max()))
     drops = drops[(drops > 8) & (drops < values.size - 12)]
+    drops = drops[values[drops] >= 0.9 * np.maximum.accumulate(values)[drops] - 6 * sigma]
     motions = [m for m in map(signals.first, ("axial", "compression", "platen")) if m is not None]
     for at, usual in zip(drops, local_step(values, drops), strict=True):
         if abs(values[at + 1]) > 5 * sigma + 2 * usual or -steps[at] < 8 * usual:

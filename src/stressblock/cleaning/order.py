@@ -1,6 +1,7 @@
 """Which rows count, and which way they run."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stressblock.cleaning.options import Cleaning
 from stressblock.cleaning.signals import Signals
@@ -20,7 +21,7 @@ def put_in_order(
     if not inside.all():
         notes.append(finding("rows_cut", f"{(~inside).sum()} readings were left out, as set."))
     load = np.sum([values for role in loads for values in signals.roles[role].values()], axis=0)
-    empty = inside & np.isnan(load)
+    empty = inside & (np.isnan(load) | _dropouts(load))
     if empty.any():
         message = f"{empty.sum()} readings without a load were left out."
         notes.append(finding("rows_skipped", message, line=signals.lines[empty][0]))
@@ -41,6 +42,19 @@ def put_in_order(
             message = "The time starts again here, so the record may hold more than one test."
             notes.append(finding("time_restarts", message, line=signals.lines[back[0] + 1]))
     return signals
+
+
+def _dropouts(load: Array) -> NDArray[np.bool_]:
+    """Runs of exact zeros that the load steps into and out of, as when a logger loses its link."""
+    size, lost = np.nan_to_num(np.abs(load)), np.zeros(load.size, bool)
+    edges = np.flatnonzero(np.diff(np.r_[False, load == 0, False])).reshape(-1, 2)
+    edges = edges[(edges[:, 0] > 0) & (edges[:, 1] < load.size) & (np.diff(edges)[:, 0] > 3)]
+    before, after = size[edges[:, 0] - 1], size[edges[:, 1]]
+    for start, stop in edges[
+        (np.minimum(before, after) > 0.15 * size.max()) & (after > 0.7 * before)
+    ]:
+        lost[start:stop] = True
+    return lost
 
 
 def _runs_backwards(signals: Signals, load: Array) -> bool:

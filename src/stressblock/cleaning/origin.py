@@ -28,8 +28,6 @@ def find_origin(strain: Array, stress: Array) -> Origin | None:
     offsets = np.linspace(0, 0.1, 11)
     sampled = np.interp(lows[:, None] + offsets, share, strain)
     give = sampled @ (offsets - offsets.mean())
-    if give.min() <= 0:
-        give = np.where(give > 0, give, np.inf)
     straight = int(np.argmax(give <= 1.05 * np.quantile(give, 0.15)))
     first_give = (
         np.interp(lows[0] + 0.4 * offsets, share, strain) @ (offsets - offsets.mean()) / 0.4
@@ -38,6 +36,10 @@ def find_origin(strain: Array, stress: Array) -> Origin | None:
     # shorter.
     if lows[straight] > 0.08 and first_give < 1.8 * give[straight]:
         straight = 0
+    # A gauge with backlash stands still at first, which is no stiffness.
+    slack = np.flatnonzero(give[:8] < 0.75 * np.median(give))
+    if slack.size and slack[0] == 0:
+        straight = int(slack[-1]) + 1
     low = lows[straight] + (0.03 if straight else 0.02)
     rows = np.flatnonzero((share >= low) & (share <= low + 0.3))
     if rows.size < 2:

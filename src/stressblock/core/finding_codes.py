@@ -35,7 +35,7 @@ CODES: dict[str, Code] = {
     "encoding_assumed": Code("info", "The file is not Unicode, so its code page was inferred.", "If names look wrong, set `encoding` in series.yaml."),
     "rows_skipped": Code("info", "Lines that are not readings, or readings without a load, were left out.", _NONE),
     "record_not_chosen": Code("error", "The file holds several specimens, or not the one asked for.", "Set `record` in the sheet; `stressblock inspect` lists the records."),
-    "header_contradicts_sheet": Code("warning", "The file's header gives another size than the sheet.", "Check the measurement. The sheet's value was used."),
+    "header_contradicts_sheet": Code("warning", "The file's header or stress column gives another size than the sheet.", "Check the measurement. The sheet's value was used."),
     # Sheets and settings
     "settings_invalid": Code("error", "config.yaml or series.yaml has a mistake.", "Correct the key that the message names."),
     "sheet_missing": Code("error", "A series folder has files but no sheet.", "Run `stressblock draft` on the folder."),
@@ -84,7 +84,7 @@ CODES: dict[str, Code] = {
     "platen_strain": Code("info", "Strain comes from platen travel less the machine's compliance.", _override("continue_with_platen` or `compliance_mm_per_kn")),
     # Results
     "not_measured": Code("info", "The test cannot give a value, which is therefore null.", "See the message for what the test would need."),
-    "result_impossible": Code("error", "A result is physically impossible.", "Check units, sizes and channels."),
+    "result_impossible": Code("error", "A result is physically impossible.", "Check units, sizes and channels. If the file writes thousands as 1.234, set `decimal: \",\"`."),
     "result_implausible": Code("warning", "A result is outside what concrete gives.", "Check the units, sizes and gauge length that the message names."),
     "results_inconsistent": Code("warning", "Reported results contradict each other. They are kept as given.", "Check them against their source."),
     "height_correction": Code("info", "The cylinder is short; the corrected strength has its own column.", _NONE),

@@ -96,6 +96,8 @@ _UNITS = {
 def parse_unit(text: str, dimension: str | None = None) -> Unit | None:
     """The unit that `text` spells, or None; with `dimension`, only one of that dimension."""
     text = unicodedata.normalize("NFKC", text).strip().strip("()[]{}<>").strip()
+    if (part := re.fullmatch(r"(0[.,]0*1) ?(mm|in)", text)) and dimension in (None, "length"):
+        return Unit("length", float(part[1].replace(",", ".")) * _UNITS[part[2]].factor)
     key = re.sub(r"[ _]per[ _]", "/", text.casefold()).replace("μ", "u").replace("−", "-")
     key = re.sub(r"[\s_^·*.]|^[x×](?=\s*1)|(?<=[a-z])-(?=[a-z]{1,6}$)", "", key)
     unit = Unit("force", 1e-6) if text == "mN" else _UNITS.get(key)

@@ -25,10 +25,11 @@ def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, list[Findi
     notes = []
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
     encoding = encoding or _unmarked_utf16(data[:4096])
-    if encoding is None and not _is_utf8(data) and (mended := _mostly_utf8(data)):
+    legacy = encoding is None and not _is_utf8(data)
+    if legacy and (mended := _mostly_utf8(data)):
         data = mended
         notes.append(finding("encoding_assumed", "The text was read as UTF-8 with stray bytes."))
-    elif encoding is None and not _is_utf8(data):
+    elif legacy:
         encoding = _code_page(data)
         notes.append(finding("encoding_assumed", f"The text was read as {encoding}."))
     if encoding:
@@ -45,11 +46,11 @@ def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, list[Findi
     if b"\x00" in data:
         # A logger that loses power pads a line with zeros.
         data = re.sub(rb"\x00++(?=[\r\n])|(?<=\n)\x00++", b"", data)
-    if b"\x00" in data:
-        raise InputError(
-            "file_unreadable",
-            "The file is binary, and neither a workbook nor TDMS. Export it as delimited text.",
-        )
+        if b"\x00" in data:
+            raise InputError(
+                "file_unreadable",
+                "The file is binary, and neither a workbook nor TDMS. Export it as delimited text.",
+            )
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data, notes

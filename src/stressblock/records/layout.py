@@ -20,6 +20,8 @@ from stressblock.records.vocabulary import meanings
 
 # A table with other columns and fewer rows than this is a summary, not a specimen.
 _LEAST_ROWS = 10
+# Clocks start again at midnight, and some at one in the afternoon too.
+_HALF_DAY_S = 43_200
 
 
 @dataclass
@@ -175,8 +177,10 @@ def _channel(header: Header, index: int, values: Array, kind: str, cell_unit: st
         name, unit = name if bracketed else heading, header.units[index]
     unit = cell_unit or unit
     if kind == CLOCK:
-        midnights = np.cumsum(np.r_[0, -np.round(np.nan_to_num(np.diff(values)) / 86400)])
-        return Channel(name or "clock", "s", values + 86400 * midnights, index + 1, heading, "time")
+        midnights = np.cumsum(np.r_[0, -np.round(np.nan_to_num(np.diff(values)) / _HALF_DAY_S)])
+        return Channel(
+            name or "clock", "s", values + _HALF_DAY_S * midnights, index + 1, heading, "time"
+        )
     name = name or f"column {index + 1}"
     return Channel(name, unit, values, index + 1, heading, guess_role(name, unit))
 

@@ -8,38 +8,59 @@ import numpy as np
 from stressblock.core.signal import Array
 from stressblock.records import limits
 from stressblock.records.blocks import Block, BlockBuilder
-from stressblock.records.cells import BLANK, CLOCK, CLOCK_PATTERN, LABEL, NUMBER
+from stressblock.records.cells import CLOCK, CLOCK_PATTERN, LABEL, NUMBER
 from stressblock.records.dialect import Dialect, sniff, split_line
 from stressblock.records.numbers import Decimal
 
 _LEAD_LINES = 4
 _LEAST_RUN = 40
-_CHUNK_LINES = 200_000
+_END_BYTES = 20_000
+_THREADED_BYTES = 2_000_000
 
 
 def read_blocks(data: bytes, decimal: Decimal | None) -> list[Block]:
     """`data` is UTF-8 with plain line ends."""
-    ends_cleanly = data.endswith(b"\n")
-    data = data if ends_cleanly else data + b"\n"
-    starts = np.r_[0, np.flatnonzero(np.frombuffer(data, np.uint8) == 10) + 1]
-    limits.require(starts.size - 1, limits.ROWS, "lines")
-    limits.require(int(np.diff(starts).max()), limits.LINE_BYTES, "bytes in one line")
+    if len(data) > 5 * limits.ROWS:
+        limits.require(data.count(b"\n"), limits.ROWS, "lines")
     dialect = sniff(data, decimal)
     builder = BlockBuilder(dialect.decimal, dialect.double_spaced)
+    # Most long files are one table between their ends, and need no survey of their lines.
+    start = data.find(b"\n", _END_BYTES) + 1
+    stop = max(data.rfind(b"\n", 0, max(len(data) - _END_BYTES, 0)) + 1, start)
+    lines = _add_text(builder, data[:start], 0, dialect)
+    block, body = builder.open, memoryview(data)[start:stop]
+    settled = block is not None and block.rows >= _LEAD_LINES and not block.cut_short
+    if block and settled and body and (columns := _parse_run(body, block, dialect)) is not None:
+        block.extend(lines + 1, columns)
+        lines, start = lines + columns.shape[1], stop
+    ends_cleanly = data.endswith(b"\n")
+    lines = _add_text(builder, data[start:] + b"\n" * (not ends_cleanly), lines, dialect)
+    if not ends_cleanly and builder.open and builder.open.rows > 30:
+        tail = [line.decode(errors="replace") for line in data[-100_000:].split(b"\n")[-31:]]
+        if _last_number_is_cut([split_line(line, dialect.separator) for line in tail]):
+            builder.open.cut_short = lines
+    return builder.blocks
+
+
+def _add_text(builder: BlockBuilder, data: bytes, lines_before: int, dialect: Dialect) -> int:
+    """Adds whole lines, and returns how many the file has had so far."""
+    starts = np.r_[0, np.flatnonzero(np.frombuffer(data, np.uint8) == 10) + 1]
+    limits.require(lines_before + starts.size - 1, limits.ROWS, "lines")
+    limits.require(int(np.diff(starts).max(initial=0)), limits.LINE_BYTES, "bytes in one line")
 
     def add_lines(first: int, stop: int) -> None:
         for index in range(first, stop):
             text = data[starts[index] : starts[index + 1] - 1].decode().lstrip("\ufeff")
-            builder.add(index + 1, split_line(text, dialect.separator), text)
+            builder.add(lines_before + index + 1, split_line(text, dialect.separator), text)
 
     def add_run(first: int, stop: int) -> None:
         block = builder.open
         if stop - first < _LEAST_RUN or block is None or block.cut_short:
             return add_lines(first, stop)
         columns = _parse_run(memoryview(data)[starts[first] : starts[stop]], block, dialect)
-        if columns is not None and columns.shape[1] == stop - first:
-            return block.extend(first + 1, columns)
-        # Halving finds the odd line; past a size where that pays, go line by line.
+        if columns is not None:
+            return block.extend(lines_before + first + 1, columns)
+        # Splitting finds the odd line; past a size where that pays, go line by line.
         if stop - first < 2000:
             return add_lines(first, stop)
         for part in pairwise(np.linspace(first, stop, 5).astype(int).tolist()):
@@ -49,13 +70,8 @@ def read_blocks(data: bytes, decimal: Decimal | None) -> list[Block]:
     for first, stop in _runs(data, dialect.separator):
         lead = min(first + _LEAD_LINES, stop)
         add_lines(first, lead)
-        for start in range(lead, stop, _CHUNK_LINES):
-            add_run(start, min(start + _CHUNK_LINES, stop))
-    if not ends_cleanly and builder.open and builder.open.rows > 30:
-        tail = data[starts[-32] :].decode().splitlines()
-        if _last_number_is_cut([split_line(line, dialect.separator) for line in tail]):
-            builder.open.cut_short = starts.size - 1
-    return builder.blocks
+        add_run(lead, stop)
+    return lines_before + starts.size - 1
 
 
 def _runs(data: bytes, separator: str) -> list[tuple[int, int]]:
@@ -85,7 +101,7 @@ def _parse_run(text: memoryview, block: Block, dialect: Dialect) -> Array | None
     try:
         table = csv.read_csv(
             source,
-            csv.ReadOptions(column_names=names, use_threads=False),
+            csv.ReadOptions(column_names=names, use_threads=len(text) > _THREADED_BYTES),
             csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
             csv.ConvertOptions(
                 column_types=dict(zip(names, types, strict=True)),
@@ -94,10 +110,12 @@ def _parse_run(text: memoryview, block: Block, dialect: Dialect) -> Array | None
         )
     except pa.ArrowInvalid:
         return None
-    columns = np.full((len(names), table.num_rows), np.nan)
+    columns = np.empty((len(names), table.num_rows))
     for kind, cells, values in zip(block.kinds, table.columns, columns, strict=True):
         if kind == NUMBER:
-            values[:] = cells.to_numpy()
+            np.concatenate(
+                [chunk.to_numpy(zero_copy_only=False) for chunk in cells.chunks], out=values
+            )
         elif kind == LABEL:
             coded = compute.utf8_trim_whitespace(cells).combine_chunks().dictionary_encode()
             indices = [block.label_index(label) for label in coded.dictionary.to_pylist()]
@@ -108,8 +126,12 @@ def _parse_run(text: memoryview, block: Block, dialect: Dialect) -> Array | None
                 return None
             h, m, s = (part.cast(pa.float64()).to_numpy() for part in parts.flatten())
             values[:] = h * 3600 + m * 60 + s
-        elif kind == BLANK and compute.any(compute.match_substring_regex(cells, r"\d")).as_py():
+        elif compute.any(compute.match_substring_regex(cells, r"\d")).as_py():
             return None
+        else:
+            values[:] = np.nan
+    if np.isfinite(columns).all():
+        return columns
     columns[np.isinf(columns)] = np.nan
     # A row without a number is a gap between blocks, which only the builder may judge.
     return None if np.isnan(columns[block.numeric]).all(axis=0).any() else columns

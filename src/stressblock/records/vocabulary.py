@@ -24,7 +24,7 @@ _WORDS = {
     "引伸计 伸び計 ゲージ コンプレッソメータ",
     "axial": "axial axiale longitudinal longitudinale *langs* vertical 轴向 纵向 縦 軸",
     "lateral": "lateral laterale transverse transversal transversale *quer* radial hoop "
-    "*circumf* *circonf* *circunf* *umfang* horizontal diametral 横 环向 径向 周方向",
+    "circ *circumf* *circonf* *circunf* *umfang* horizontal diametral 横 环向 径向 周方向",
     "machine": "*platen* *crosshead* cross stroke *travers* *kolben* piston actuator ram machine "
     "*maschine* position posicion travel course carrera recorrido verin plateau plato cruceta "
     "travesano 行程 横梁 活塞 ストローク クロスヘッド",

@@ -35,20 +35,18 @@ def compare(old_folder: Path, new_folder: Path) -> dict[str, list[str]]:
     old, new = load_results(old_folder), load_results(new_folder)
     differences = {}
     for name, (key, columns) in _COMPARED.items():
-        both = old[name][key + columns].merge(
-            new[name][key + columns], "outer", on=key, suffixes=("_old", "_new"), indicator="side"
+        before, after = (
+            {tuple(row[part] for part in key): row for row in tables[name].to_dict("records")}
+            for tables in (old, new)
         )
         lines = []
-        for row in both.to_dict("records"):
-            label = " / ".join(_text(row[part]) for part in key)
-            if row["side"] == "both":
-                changes = [
-                    _change(column, row[f"{column}_old"], row[f"{column}_new"])
-                    for column in columns
-                ]
+        for identity in sorted(before.keys() | after.keys()):
+            label = " / ".join(map(_text, identity))
+            if identity in before and identity in after:
+                changes = [_change(c, before[identity][c], after[identity][c]) for c in columns]
                 lines += [f"{label}: {change}" for change in changes if change]
             elif name not in ("cylinders", "c_specimens"):
-                lines.append(f"{label}: {'added' if row['side'] == 'right_only' else 'removed'}")
+                lines.append(f"{label}: {'added' if identity in after else 'removed'}")
         if lines:
             differences[name] = lines
     return differences

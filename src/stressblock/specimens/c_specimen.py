@@ -112,7 +112,10 @@ def _explain_ending(ending: str, eps_last: float, notes: list[Finding]) -> None:
         notes.append(finding("failure_doubtful", message))
     elif ending == "softened":
         notes.append(
-            finding("not_measured", "eps_u is null: the specimen was unloaded before it crushed.")
+            finding(
+                "not_measured",
+                "eps_u is null: the specimen was unloaded, or its gauges lost, before it crushed.",
+            )
         )
     elif ending == "stopped":
         notes.append(

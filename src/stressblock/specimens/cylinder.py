@@ -7,11 +7,12 @@ import numpy as np
 
 from stressblock.cleaning.compression import ROLES, Compression, clean_compression
 from stressblock.cleaning.options import Reading
-from stressblock.cleaning.signals import require_role, select_signals
+from stressblock.cleaning.signals import Signals, require_role, select_signals
 from stressblock.cleaning.trace import Trace
 from stressblock.core.curve import Curve
 from stressblock.core.findings import Finding, InputError, finding
 from stressblock.core.signal import first_crossing
+from stressblock.core.units import parse_unit
 from stressblock.records.record import Record
 from stressblock.specimens.options import CylinderOptions
 
@@ -76,6 +77,8 @@ def reduce_compression(
     height_mm = sizes.height_mm or (sizes.width_mm if sizes.kind == "cube" else None)
     test = clean_compression(signals, area, height_mm, reading.cleaning, notes)
 
+    if area and "load" in signals.roles:
+        _compare_own_stress(record, signals, area, notes)
     result = CylinderResult(
         greatest_load_kn=test.greatest_mpa * area / 1e3 if area else None,
         eps_peak=test.eps_peak,
@@ -124,6 +127,24 @@ def _poisson(test: Compression, curve: Curve, fc_mpa: float) -> float | None:
     # A line through the whole range: lateral strains are so small that two readings are noise.
     axial = np.linspace(*ends, 30)
     return float(np.polyfit(axial, np.interp(axial, curve.strain, test.lateral), 1)[0])
+
+
+def _compare_own_stress(
+    record: Record, signals: Signals, area_mm2: float, notes: list[Finding]
+) -> None:
+    """A file with both load and stress tells which area the machine was given."""
+    (load_kn,) = signals.roles["load"].values()
+    for channel in record.channels:
+        unit = parse_unit(channel.unit, "stress")
+        greatest = np.nanmax(np.abs(channel.values), initial=0) if channel.role == "stress" else 0
+        if unit and greatest:
+            own_mm2 = 1e3 * np.nanmax(np.abs(load_kn)) / (greatest * unit.factor)
+            if abs(own_mm2 / area_mm2 - 1) > 0.02:
+                message = (
+                    f"The file's '{channel.name}' implies an area of {own_mm2:.0f} mm²; the "
+                    f"sheet gives {area_mm2:.0f}."
+                )
+                notes.append(finding("header_contradicts_sheet", message))
 
 
 def _check_rate(test: Compression, options: CylinderOptions, notes: list[Finding]) -> None:

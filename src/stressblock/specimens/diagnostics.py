@@ -44,7 +44,7 @@ def unswap_loads(test: Eccentric, geometry: Geometry, notes: list[Finding]) -> E
 
 
 def settle_sign_of_p2(test: Eccentric, geometry: Geometry, notes: list[Finding]) -> Eccentric:
-    """With P1 beyond the resultant, P2 has to pull, and only the equations can tell that it does."""
+    """With P1 beyond the resultant, P2 has to pull, which only the equations can tell."""
     pulling = replace(test, p2_kn=-test.p2_kn)
     gaps = [
         finite_differences(t.compression, *geometry.actions(t), t.eps_last, "crushing").disagreement
@@ -117,7 +117,8 @@ def _check_lever_arm(
         notes.append(finding("lever_arm", message))
     if inversion.misfit > 0.005 and inversion.misfit_over_noise > 3:
         message = (
-            f"No single curve explains both; {inversion.misfit:.1%} of the greatest remains (RMS)."
+            "No one curve gives both the force and the moment: they miss by "
+            f"{inversion.misfit:.1%} of their peaks (RMS)."
         )
         notes.append(finding("curves_disagree", message))
     if inversion.fitted_sag_mm is not None:

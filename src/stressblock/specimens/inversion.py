@@ -10,6 +10,7 @@ import numpy as np
 from scipy.linalg import eigh
 
 from stressblock.cleaning.eccentric import Eccentric
+from stressblock.core.findings import InputError
 from stressblock.core.signal import Array, bin_means, noise
 from stressblock.specimens import spline
 from stressblock.specimens.section import Geometry, strain_bins
@@ -63,6 +64,9 @@ def invert(test: Eccentric, geometry: Geometry) -> Inversion:
     counts = counts[counts > 0]
     means = bin_means(bins, test.compression, neutral, f0, m0, test.p1_kn, *sigma.values())
     usable = means[0] - means[1] > 0.02 * test.eps_last
+    if usable.sum() < 4:
+        message = "The neutral face is strained as much as the compression face. Check `channels`."
+        raise InputError("result_impossible", message)
     top, bottom, f0, m0, p1_kn, *sigmas = (values[usable] for values in means)
     # A hold is many readings of one state, and must not outweigh the rest.
     weight = np.sqrt(np.minimum(counts, 3 * np.median(counts)))[usable]

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -70,7 +71,7 @@ def draft_series(folder: Path) -> Draft:
         )
     for stem, name, text in (
         ("specimens", "specimens.csv", _sheet(rows)),
-        ("series", "series.yaml", _settings(records)),
+        ("series", "series.yaml", _settings(records, [row["specimen"] for row in rows])),
     ):
         if existing := own_files(folder, stem):
             draft.kept.append(folder / existing[0])
@@ -137,24 +138,20 @@ def _sheet(rows: list[dict[str, object]]) -> str:
     return text.getvalue()
 
 
-def _settings(records: list[Record]) -> str:
+def _settings(records: list[Record], specimens: list[object]) -> str:
     lines = ["origin: measured  # or published, or simulated", "", "# Recognised without help:"]
     known: dict[str, dict[str, None]] = {}
-    doubtful: dict[str, None] = {}
-    for record in records:
-        for channel in record.channels:
-            unit = parse_unit(channel.unit)
-            if channel.role:
-                known.setdefault(channel.role, {})[channel_reference(channel)] = None
-            elif not channel.heading or (unit and unit.dimension in ("length", "strain")):
-                doubtful[channel_reference(channel)] = None
+    for channel in (channel for record in records for channel in record.channels if channel.role):
+        known.setdefault(channel.role or "", {})[channel_reference(channel)] = None
+    each = [_doubtful(record) for record in records]
+    doubtful = max(each, key=each.count)
     lines += [f"#   {role}: {', '.join(names)}" for role, names in known.items()] or ["#   nothing"]
     one_load = all(
         sum(c.role == "load" for c in r.channels) == 1
         or any(c.role in ("p1", "stress") for c in r.channels)
         for r in records
     )
-    if doubtful or not one_load:
+    if any(each) or not one_load:
         lines += [
             "",
             "# TO FILL IN: check these, and remove the # from the lines that are right.",
@@ -169,4 +166,23 @@ def _settings(records: list[Record]) -> str:
             else []
         )
         lines += [] if one_load else ["# units: {load: kN}  # only if the files state none"]
+    if others := [
+        (name, own) for name, own in zip(specimens, each, strict=True) if own != doubtful
+    ]:
+        lines.append("# specimens:  # these have other channels")
+        lines += [
+            f"#   {json.dumps(name, ensure_ascii=False)}: "
+            f"{{channels: {{axial: [{', '.join(own)}]}}}}"
+            for name, own in others
+        ]
     return "\n".join(lines) + "\n"
+
+
+def _doubtful(record: Record) -> list[str]:
+    """The channels without a role that could be gauges."""
+    return [
+        channel_reference(c)
+        for c in record.channels
+        if not c.role
+        and (not c.heading or parse_unit(c.unit, "length") or parse_unit(c.unit, "strain"))
+    ]
