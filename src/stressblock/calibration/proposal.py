@@ -11,6 +11,7 @@ from stressblock.core.signal import Array
 
 LEAST_TESTS = 3
 _RESAMPLES = 400
+_CLOSE_ENOUGH = 0.025
 
 
 @dataclass(frozen=True)
@@ -133,22 +134,27 @@ def propose(
     bound = k1k3.lower_bound(fc, fractile)
     if bound.min() < 0.05 or k2(fc).min() < 0.1:
         return None
-    # A bent or steep beta can ask for a humped alpha, which no code form follows.
-    straight = np.polyval(np.polyfit(fc, k2(fc), 1), fc) if high > low else k2(fc)
-    flatter = straight.mean() + 0.8 * (straight - straight.mean())
-    targets = [k2(fc), flatter, *([(k2(fc) + straight) / 2, straight] * (k2.degree > 1))]
-    betas = [rounded_line(fc, 2 * target, 0.01, below=False) for target in targets]
-    pairs = [(_alpha_for(beta, k1k3, fc, fractile), beta) for beta in betas]
-
-    def shortfall(pair: tuple[Line, Line]) -> float:
-        alpha, beta = pair[0](fc), pair[1](fc)
-        return float(np.hypot((bound - alpha * beta).max(), np.abs(beta - 2 * k2(fc)).max()))
-
-    alpha, beta = min(pairs, key=shortfall)
+    alpha, beta = _alpha_and_beta(k1k3, k2(fc), fc, fractile)
     strain = None
     if eps_u and eps_u.n >= LEAST_TESTS and eps_u.lower_bound(fc, fractile).min() > 2e-4:
         strain = rounded_line(fc, eps_u.lower_bound(fc, fractile), 1e-4, below=True)
     return Proposal(alpha, beta, strain, k1k3, k2, (low, high), fractile)
+
+
+def _alpha_and_beta(
+    k1k3: Polynomial, k2: Array, fc_mpa: Array, fractile: float
+) -> tuple[Line, Line]:
+    """A bent beta can ask for a humped alpha, which no code form follows; then it is eased."""
+    bound, tried = k1k3.lower_bound(fc_mpa, fractile), []
+    for straightened in (0, 0.5, 1):
+        line = np.polyval(np.polyfit(fc_mpa, k2, 1), fc_mpa) if straightened else k2
+        beta = rounded_line(fc_mpa, 2 * (k2 + straightened * (line - k2)), 0.01, below=False)
+        alpha = _alpha_for(beta, k1k3, fc_mpa, fractile)
+        gap = float((bound - alpha(fc_mpa) * beta(fc_mpa)).max())
+        tried.append((np.hypot(gap, np.abs(beta(fc_mpa) - 2 * k2).max()), alpha, beta))
+        if gap <= _CLOSE_ENOUGH:
+            break
+    return min(tried, key=lambda attempt: attempt[0])[1:]
 
 
 def _alpha_for(beta: Line, k1k3: Polynomial, fc_mpa: Array, fractile: float) -> Line:

@@ -9,19 +9,19 @@ from stressblock.cleaning.failure import Failure, judge_failure, motions
 from stressblock.cleaning.gauges import Gauges, combine_gauges
 from stressblock.cleaning.history import History, last_ramp, read_history
 from stressblock.cleaning.load import Load, clean_load
+from stressblock.cleaning.loading_curve import loading_curve
 from stressblock.cleaning.options import Cleaning
 from stressblock.cleaning.order import put_in_order
 from stressblock.cleaning.origin import Origin, find_origin
-from stressblock.cleaning.peak import Peak, find_peak, last_value
+from stressblock.cleaning.peak import Peak, find_peak
 from stressblock.cleaning.platen import continue_with_platen, drop_rescaled_travel
 from stressblock.cleaning.signals import Signals
 from stressblock.cleaning.trace import Trace, against, by_reading
 from stressblock.core.curve import Curve, average_along
 from stressblock.core.findings import Finding, finding
-from stressblock.core.signal import Array, Indices, denoise, first_crossing, noise, smooth
+from stressblock.core.signal import Array, Indices, first_crossing, noise
 
 ROLES = ("time", "load", "stress", "axial", "lateral", "platen")
-_CURVE_POINTS = 200
 
 
 @dataclass
@@ -112,23 +112,15 @@ def clean_compression(
         peak.values, strain, signals.lines[rows], holds, options.remove_creep, notes
     )
     lateral = combine_gauges("lateral", signals, stress, history, options, notes)
-    origin = _add_curve(
-        test,
-        strain,
-        lateral.mean[rows] if lateral else None,
-        peak,
-        failure,
-        options,
-        digitized,
-        notes,
-    )
-    if origin and test.curve:
-        slope_mpa = peak.height / test.curve.strain[np.argmax(test.curve.stress_mpa)]
-        scatter = 0.0 if digitized else float(np.hypot(stress.sigma, slope_mpa * noise(strain)))
-        test.curve = replace(test.curve, noise_mpa=scatter)
+    across = lateral.mean[rows] if lateral else None
+    if loading := loading_curve(strain, across, peak, stress.sigma, options, digitized, notes):
+        test.curve, test.lateral = loading.curve, loading.lateral
+        test.eps_peak = loading.eps_peak if test.failed else None
+        if failure.crushed and loading.whole:
+            test.eps_crushing = float(loading.curve.strain[-1])
         if gauges:
-            trace.raw_curve = against(moving[0].values - origin.strain, stress.raw)
-            _note_earlier_cycles(test, gauges, stress, history, origin, notes)
+            trace.raw_curve = against(moving[0].values - loading.origin.strain, stress.raw)
+            _note_earlier_cycles(test, gauges, stress, history, loading.origin, notes)
     return test
 
 
@@ -221,97 +213,6 @@ def _add_gauge_results(
         if np.isfinite(gauge[early]).all():
             slope = np.polyfit(stress.values[early], gauge[early], 1)[0]
             test.gauge_strains[name] = float(slope * 0.4 * test.greatest_mpa)
-
-
-def _add_curve(
-    test: Compression,
-    strain: Array,
-    lateral: Array | None,
-    peak: Peak,
-    failure: Failure,
-    options: Cleaning,
-    digitized: bool,
-    notes: list[Finding],
-) -> Origin | None:
-    known = int(np.isfinite(strain).sum())
-    if known < 4:
-        return None
-    whole, has_peak = known == strain.size, known > peak.row
-    strain, stress = strain[:known], peak.values[:known]
-    smoothed = denoise(strain, peak.window, noise(strain))
-    across = (
-        np.zeros(known) if lateral is None else smooth(np.nan_to_num(lateral[:known]), peak.window)
-    )
-    x, y, across = average_along(_CURVE_POINTS, smoothed, stress, across)
-    top = int(np.argmax(y))
-    origin = _origin(x[: top + 1], y[: top + 1], options, digitized, notes)
-    if origin is None:
-        message = "The loading has no early straight part, so strains have no origin and are null."
-        notes.append(finding("not_measured", message, severity="warning"))
-        return None
-    last = last_value(strain)[0] if peak.window > 1 else float(strain[-1])
-    x, last = x - origin.strain, last - origin.strain
-    keep = (x > 0) & ((np.arange(x.size) > top) | (y > origin.toe_mpa))
-    anchors = [(last, float(np.clip(stress[-1], 0, peak.height)), across[-1])]
-    if has_peak:
-        eps_peak = last if peak.row == known - 1 else float(smoothed[peak.row]) - origin.strain
-        at_peak = (eps_peak, peak.height, np.interp(eps_peak, x, across))
-        anchors = [at_peak, *anchors] if eps_peak < last else [at_peak]
-        test.eps_peak = eps_peak if test.failed else None
-    points = _through(anchors, np.array([x, np.clip(y, 0, peak.height), across])[:, keep])
-    if digitized and (dropped := int(keep.sum()) - points.shape[1]) > 0 and x.size == known:
-        notes.append(
-            finding(
-                "points_dropped", f"{dropped} points where the strain does not rise were left out."
-            )
-        )
-    test.curve = Curve(np.r_[0.0, points[0]], np.r_[0.0, points[1]])
-    if lateral is not None and np.isfinite(lateral[: np.argmax(stress > 0.45 * peak.height)]).all():
-        early = np.flatnonzero(points[1] > 0)[
-            : max(3, int(np.argmax(points[1] > 0.3 * peak.height)))
-        ]
-        test.lateral = np.r_[np.polyfit(points[0, early], points[2, early], 1)[1], points[2]]
-    if failure.crushed and whole:
-        test.eps_crushing = float(points[0, -1])
-    if stress[0] > 0.04 * peak.height:
-        message = (
-            f"The loading starts at {stress[0]:.1f} MPa; below that the curve is a straight line "
-            "to its origin."
-        )
-        notes.append(finding("starts_under_load", message))
-    return origin
-
-
-def _through(anchors: list[tuple[float, float, float]], points: Array) -> Array:
-    """Points whose strain rises strictly, through the exact peak and ending at the last anchor."""
-    strain = points[0]
-    rises = strain > np.maximum.accumulate(np.r_[0.0, strain])[:-1]
-    merged = np.hstack([np.transpose(anchors), points[:, rises & (strain < anchors[-1][0])]])
-    return merged[:, np.unique(merged[0], return_index=True)[1]]
-
-
-def _origin(
-    strain: Array, stress: Array, options: Cleaning, digitized: bool, notes: list[Finding]
-) -> Origin | None:
-    if options.origin is False:
-        return Origin(0.0, 0.0)
-    origin = find_origin(strain, stress)
-    # A digitized curve's author has already chosen its origin; only a clear toe overrules that.
-    if (
-        digitized
-        and options.origin is None
-        and (origin is None or abs(origin.strain) < 0.03 * strain[-1])
-    ):
-        return Origin(0.0, 0.0)
-    if origin and (abs(origin.strain) >= 1e-6 or origin.toe_mpa):
-        toe = (
-            f", and the seating toe below {origin.toe_mpa:.1f} MPa was replaced by a straight line"
-        )
-        message = (
-            f"{origin.strain * 1e6:.0f} microstrain was subtracted{toe if origin.toe_mpa else ''}."
-        )
-        notes.append(finding("origin_shifted", message))
-    return origin
 
 
 def _note_earlier_cycles(
