@@ -160,7 +160,7 @@ def test_plausibility(tmp_path):
         "height_mm", "height_mm,mass_kg,fc_mpa"
     )
     tables = tables_of(tmp_path, files)
-    warnings = tables["findings"].query("severity == 'warning'").fillna("")
+    warnings = tables["findings"].query("severity == 'warning'").fillna({"specimen": ""})
     assert set(zip(warnings.series, warnings.specimen, warnings.code, strict=True)) == {
         ("s", "c0", "file_used_twice"),
         ("s", "c3", "file_used_twice"),

@@ -1,6 +1,7 @@
 """A design rule in the codes' own form: a constant, a straight line, and a limit."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -80,7 +81,7 @@ def rounded_line(fc_mpa: Array, target: Array, unit: float, below: bool) -> Line
 
     level = float(settle(target))
     # A slope must be worth its complication: a third of a unit.
-    best = (_distance(target - level) - 1 / 3, level, 0.0, 0.0, level)
+    best: tuple[Any, ...] = (_distance(target - level) - 1 / 3, level, 0.0, 0.0, level)
     slopes = np.r_[np.arange(1, 41), np.arange(45, 101, 5), np.arange(120, 301, 20)] / 100
     spread = int(min(np.ceil(np.ptp(target)), 60))
     changes = np.arange(2, spread + 3)[:, None, None]
@@ -93,7 +94,7 @@ def rounded_line(fc_mpa: Array, target: Array, unit: float, below: bool) -> Line
             gaps = _distance(room - levels[..., None])
             i, j = np.unravel_index(np.argmin(gaps), gaps.shape)
             if gaps[i, j] < best[0] - 1e-9:
-                best = (
+                best: tuple[Any, ...] = (
                     gaps[i, j],
                     levels[i, j],
                     start,

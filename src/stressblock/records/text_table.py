@@ -15,6 +15,7 @@ from stressblock.records.numbers import Decimal
 _LEAD_LINES = 4
 _LEAST_RUN = 40
 _END_BYTES = 20_000
+_CHUNK_BYTES = 16_000_000
 _THREADED_BYTES = 2_000_000
 
 
@@ -28,11 +29,14 @@ def read_blocks(data: bytes, decimal: Decimal | None) -> list[Block]:
     start = data.find(b"\n", _END_BYTES) + 1
     stop = max(data.rfind(b"\n", 0, max(len(data) - _END_BYTES, 0)) + 1, start)
     lines = _add_text(builder, data[:start], 0, dialect)
-    block, body = builder.open, memoryview(data)[start:stop]
-    settled = block is not None and block.rows >= _LEAD_LINES and not block.cut_short
-    if block and settled and body and (columns := _parse_run(body, block, dialect)) is not None:
+    block = builder.open
+    while block and block.rows >= _LEAD_LINES and not block.cut_short and start < stop:
+        end = data.find(b"\n", min(start + _CHUNK_BYTES, stop - 1)) + 1
+        columns = _parse_run(memoryview(data)[start:end], block, dialect)
+        if columns is None:
+            break
         block.extend(lines + 1, columns)
-        lines, start = lines + columns.shape[1], stop
+        lines, start = lines + columns.shape[1], end
     ends_cleanly = data.endswith(b"\n")
     lines = _add_text(builder, data[start:] + b"\n" * (not ends_cleanly), lines, dialect)
     if not ends_cleanly and builder.open and builder.open.rows > 30:

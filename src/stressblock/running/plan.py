@@ -92,8 +92,12 @@ def make_plan(overrides: dict[str, Any] | None = None) -> Plan:
         list(plan.outputs),
         provenance={"versions": plan.versions, "settings": settings, "sha256": inputs},
     )
-    if not _results_are_intact(Path(published)):
-        shutil.rmtree(published, ignore_errors=True)
+    # Only a manifest that describes this plan's results, as they are now, may stand.
+    for folder in Path(published).parent.glob("*"):
+        if folder.suffix != ".part" and (
+            folder != Path(published) or not _results_are_intact(folder)
+        ):
+            shutil.rmtree(folder, ignore_errors=True)
     return plan
 
 

@@ -15,9 +15,6 @@ _OWNED_FOLDERS = ("tables", "plots", "pages", "exports")
 
 
 def run(order: dict[str, Any], folder: Path) -> None:
-    for earlier in folder.parent.iterdir():
-        if earlier != folder:
-            shutil.rmtree(earlier)
     wanted = {
         path.relative_to(public).as_posix(): path
         for public in (Path(job, "public") for job in order["needs"])
