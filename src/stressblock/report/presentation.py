@@ -64,6 +64,7 @@ def present(table: pa.Table, system: str) -> Presented:
             size = statistics.median(sizes) if sizes else 0.0
             places = decimals(size, 2 if rough else 3 if size < 10 and stored != "strain" else 4)
             places = None if name in _MIXED_SIZES else min(max(places, 3 * (not stored)), 7)
+            places = 5 if re.fullmatch(r"v(_\w+)?", field.name) else places
         numeric = pa.types.is_floating(field.type) or pa.types.is_integer(field.type)
         heading = f"{title} ({unit})" if unit else title
         columns[field.name] = Column(
