@@ -94,7 +94,7 @@ def rounded_line(fc_mpa: Array, target: Array, unit: float, below: bool) -> Line
             gaps = _distance(room - levels[..., None])
             i, j = np.unravel_index(np.argmin(gaps), gaps.shape)
             if gaps[i, j] < best[0] - 1e-9:
-                best: tuple[Any, ...] = (
+                best = (
                     gaps[i, j],
                     levels[i, j],
                     start,
