@@ -123,3 +123,9 @@ def test_dates_that_are_ambiguous_or_none():
     with pytest.raises(ValueError, match="03/04/2024"):
         parse_dates(["03/04/2024"])
     assert parse_dates(["28 days"]) is None and parse_dates(["C30 mix 12"]) is None
+
+
+def test_an_inferred_code_page_is_reported(tmp_path):
+    notes = []
+    read(tmp_path, "specimen,kind\nKörper,cube\n", "cp1252", notes)
+    assert [(note.code, note.file) for note in notes] == [("encoding_assumed", "s.csv")]

@@ -32,7 +32,7 @@ CODES: dict[str, Code] = {
     "file_name_case": Code("info", "The file's name differs from the sheet's in letter case only.", _NONE),
     "number_ambiguous": Code("error", "A number such as 1,234 can be read in two ways.", "Set `decimal` in series.yaml, or type the number without a thousands mark."),
     "number_grouped": Code("info", "A mark was read as a thousands mark, because other numbers show the decimal mark.", "If this is wrong, set `decimal` in series.yaml."),
-    "encoding_assumed": Code("info", "The file is not Unicode, so its code page was inferred.", "If names look wrong, set `encoding` in series.yaml."),
+    "encoding_assumed": Code("info", "The file is not Unicode, so its code page was inferred.", "If names look wrong, set `encoding` in series.yaml; save a sheet as UTF-8."),
     "rows_skipped": Code("info", "Lines that are not readings, or readings without a load, were left out.", _NONE),
     "record_not_chosen": Code("error", "The file holds several specimens, or not the one asked for.", "Set `record` in the sheet; `stressblock inspect` lists the records."),
     "header_contradicts_sheet": Code("warning", "The file's header or stress column gives another size than the sheet.", "Check the measurement. The sheet's value was used."),

@@ -68,7 +68,7 @@ def read_sheet(
 ) -> list[Row]:
     """A bad cell rejects its row; only a sheet with no usable header raises InputError."""
     try:
-        grid = _table(read_bytes(path), designs)
+        grid = _table(read_bytes(path), designs, shown, notes)
         titles, headings, body = _header(grid, designs)
     except InputError as error:
         error.finding = error.finding.in_file(shown)
@@ -126,13 +126,15 @@ def _value(cell: object, heading: Heading, decimal: str | None, notes: list[Find
     return parse_quantity(cell, text, heading, decimal, notes)
 
 
-def _table(data: bytes, designs: bool) -> Grid:
+def _table(data: bytes, designs: bool, shown: str, notes: list[Finding]) -> Grid:
     """The workbook's sheet, or the separator, that shows the most known headings."""
     grids: list[Grid] = []
     if is_workbook(data):
         grids = [list(enumerate(rows, 1)) for _, rows in read_sheets(data)]
     else:
-        text = to_utf8(data)[0].decode()
+        utf8, assumed = to_utf8(data)
+        text = utf8.decode()
+        notes += [note.in_file(shown) for note in assumed]
         for separator in ",;\t|":
             reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
             try:
