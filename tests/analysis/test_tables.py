@@ -346,3 +346,13 @@ def test_slabs_from_records_to_designs(tmp_path):
     ] == [True] * 4
     assert set(tables["slab_checks"].design) == {"ok", "heavy"}
     assert len(about(tables["findings"], "heavy", "slab_design_fails")) == 2
+
+
+def test_short_companions_are_not_used_silently(tmp_path):
+    sheet = "specimen,kind,mix,diameter_mm,height_mm,fc_mpa,k1k3\n"
+    sheet += (
+        "a,cylinder,A,100,100,40\nb,cylinder,B,100,200,40\nf,c-specimen,A,,,,0.7\ng,c-specimen,B,"
+        ",,,0.7\n"
+    )
+    statuses = tables_of(tmp_path, {"data/s/specimens.csv": sheet})["specimens"].status
+    assert statuses.tolist() == ["ok", "ok", "warning", "ok"]

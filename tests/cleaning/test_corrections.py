@@ -459,3 +459,10 @@ def test_the_files_own_stress_checks_the_size(diameter_mm):
     columns = logged(*ramp())
     result = reduce(columns | {"Stress (MPa)": columns[LOAD] * 4e3 / np.pi / diameter_mm**2})
     assert ("header_contradicts_sheet" in codes(result)) == (diameter_mm == 150)
+
+
+def test_the_zero_of_a_stress_record_can_be_left_alone():
+    columns = logged(*(np.r_[np.zeros(200), values] for values in ramp()))
+    given_as_stress = {TIME: columns[TIME], "Stress (MPa)": columns[LOAD] * 40 / PEAK_KN + 0.8}
+    assert reduce(given_as_stress).fc_mpa == approx(40, rel=0.003)
+    assert reduce(given_as_stress, load_zero_kn=0).fc_mpa == approx(40.8, rel=0.003)

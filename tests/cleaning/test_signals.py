@@ -100,3 +100,14 @@ def test_a_wrong_unit_is_noticed():
     assert "result_implausible" in codes(
         reduce({"Load (kN)": KN, "Strain (%)": MICROSTRAIN / 1e3}), "warning"
     )
+
+
+@pytest.mark.parametrize(
+    "reading", [{"scale": {"lod": 2}}, {"cleaning": {"drop_gauges": "Strian"}}]
+)
+def test_a_misspelt_name_is_not_ignored(reading):
+    columns = {"Load (kN)": KN, "Strain (ue)": MICROSTRAIN}
+    assert "setting_unused" in codes(reduce(columns, **reading), "warning")
+    assert "setting_unused" not in codes(
+        reduce(columns, scale={"load": 1}, cleaning={"keep_gauges": "strain"})
+    )

@@ -67,6 +67,25 @@ class Companions:
                     severity=severity,
                 )
             )
+            short = [
+                m.row.name
+                for m in self.of(outcome, kind)
+                if m.values.get("fc_mpa") and m.values.get("height_factor", 1) != 1
+            ]
+            if short:
+                message = (
+                    f"Its companions {listed(short)} are short cylinders, whose strength is not "
+                    "corrected for height and is too high."
+                )
+                outcome.row.findings.append(
+                    finding(
+                        "companion_strength",
+                        message,
+                        file=outcome.row.sheet,
+                        line=outcome.row.line,
+                        severity="warning",
+                    )
+                )
         return strength
 
     def _mean(self, outcome: Outcome, kind: str) -> Strength | None:

@@ -205,8 +205,7 @@ def _add_gauge_results(
     rows: Indices,
     notes: list[Finding],
 ) -> None:
-    if cyclic := cycles.cyclic_modulus_mpa(stress, gauges.mean, history, test.failed):
-        test.modulus_cyclic_mpa = cyclic[0]
+    test.modulus_cyclic_mpa = cycles.cyclic_modulus_mpa(stress, gauges.mean, history, test.failed)
     values = stress.values[rows]
     early = rows[: max(int(np.argmax(values > 0.6 * test.greatest_mpa)), 3)]
     for name, gauge in gauges.each.items():

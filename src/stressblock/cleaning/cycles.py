@@ -31,10 +31,8 @@ def envelope_rows(load: Load, history: History, last: int, motion: Array | None)
     return np.flatnonzero(keep)
 
 
-def cyclic_modulus_mpa(
-    stress: Load, strain: Array, history: History, failed: bool
-) -> tuple[float, int] | None:
-    """EN 12390-13's secant over the last cycle's ramp, holds left out, and that cycle's number."""
+def cyclic_modulus_mpa(stress: Load, strain: Array, history: History, failed: bool) -> float | None:
+    """EN 12390-13's secant over the last cycle's ramp, holds left out."""
     values = stress.values[: strain.size]
     cycles = history.cycles
     if failed:
@@ -64,7 +62,7 @@ def cyclic_modulus_mpa(
     shortening = strain[upper].mean() - strain[lower].mean()
     if not shortening > 0:
         return None
-    return float((values[upper].mean() - values[lower].mean()) / shortening), len(cycles)
+    return float((values[upper].mean() - values[lower].mean()) / shortening)
 
 
 def find_holds(values: Array, step: float, sigma: float) -> list[tuple[int, int]]:

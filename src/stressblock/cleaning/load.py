@@ -53,7 +53,7 @@ def clean_load(
     first = float(values[: 1 + values.size // 1000].mean())
     if not (idle or zero) and -0.15 * values.max() < first < -max(4 * sigma, 1e-3 * values.max()):
         zero = first
-    if options.load_zero_kn is not None and unit == "kN":
+    if options.load_zero_kn is not None and (unit == "kN" or options.load_zero_kn == 0):
         zero = options.load_zero_kn
     if zero:
         share = abs(zero) / (values.max() - zero)

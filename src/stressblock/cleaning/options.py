@@ -22,7 +22,7 @@ class Cleaning(Options):
     load_zero_kn: Number | None = Field(
         None, description="The reading at no load, compression positive; 0 for no correction."
     )
-    despike: bool = Field(True, description="Replace spikes of up to three readings.")
+    despike: bool = Field(True, description="Mend spikes, and dropouts to exact zeros.")
     smooth: bool = Field(True, description="Smooth a noisy load before taking its peak.")
     repair_steps: bool = Field(True, description="Take out re-zeroing in mid-file.")
     keep_gauges: Names = Field([], description="Gauges that are never judged dead or lost.")

@@ -21,7 +21,7 @@ def put_in_order(
     if not inside.all():
         notes.append(finding("rows_cut", f"{(~inside).sum()} readings were left out, as set."))
     load = np.sum([values for role in loads for values in signals.roles[role].values()], axis=0)
-    empty = inside & (np.isnan(load) | _dropouts(load))
+    empty = inside & (np.isnan(load) | (_dropouts(load) & options.despike))
     if empty.any():
         message = f"{empty.sum()} readings without a load were left out."
         notes.append(finding("rows_skipped", message, line=signals.lines[empty][0]))

@@ -79,11 +79,31 @@ def select_signals(
         if role in _SINGLE and len(channels) > 1:
             parts = signals.roles[role]
             signals.roles[role] = {" + ".join(parts): np.sum(list(parts.values()), axis=0)}
+    _note_unmatched_names(record, reading, signals, notes)
     if signals.roles:
         used = "; ".join(f"{role}: {', '.join(found)}" for role, found in signals.roles.items())
         notes.append(finding("channels_used", f"Channels used. {used}."))
     _add_unassigned(record, [c for cs in chosen.values() for c in cs], signals, roles, notes)
     return signals
+
+
+def _note_unmatched_names(
+    record: Record, reading: Reading, signals: Signals, notes: list[Finding]
+) -> None:
+    """A misspelt name would leave a faulty gauge in, or a scale out, with no sign of it."""
+    in_use = {squash(name) for channels in signals.roles.values() for name in channels}
+    gauges = [*reading.cleaning.drop_gauges, *reading.cleaning.keep_gauges]
+    unmatched = [name for name in gauges if squash(name) not in in_use] + [
+        key
+        for key in (*reading.scale, *reading.units)
+        if squash(key) not in ROLE_DIMENSIONS and not any(_matches(c, key) for c in record.channels)
+    ]
+    if unmatched:
+        message = (
+            f"series.yaml names '{listed(unmatched)}', which had no effect. The file has "
+            f"{_describe(record.channels)}."
+        )
+        notes.append(finding("setting_unused", message))
 
 
 def require_role(record: Record, signals: Signals, *roles: str) -> None:
