@@ -8,7 +8,6 @@ import pandas as pd
 
 from benchmarks.measure import machine
 from stressblock import LAWS
-from stressblock.cleaning.options import Reading
 from stressblock.laws.fitting import fit
 from stressblock.laws.law import Concrete
 from stressblock.laws.points import even_points
@@ -19,6 +18,7 @@ from stressblock.specimens import c_specimen, uncertainty
 from stressblock.specimens.factors import Strength, combined_errors, factor_budget, factors
 from stressblock.specimens.options import CSpecimenOptions
 from stressblock.specimens.section import Geometry
+from stressblock.timeline.options import Reading
 
 SHAPES = ("rounded", "bell", "steep", "brittle", "kink")
 READINGS = (30, 100, 300, 3000, 30000)

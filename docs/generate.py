@@ -149,7 +149,7 @@ PARTS = {
     "design columns": lambda: sheet(DESIGN_COLUMNS),
     "findings": lambda: table(
         "code; usual severity; meaning; cure",
-        [(f"`{name}`", *code) for name, code in FINDINGS.items()],
+        [(f"`{name}`", *code[:3]) for name, code in FINDINGS.items()],
     ),
     "laws": lambda: table(
         "law; formula, with the authors' constants; shape parameters; range, MPa; source; "

@@ -9,7 +9,7 @@ LAYERS = [
     "core",
     *MECHANICS,
     "records",
-    "cleaning",
+    "timeline",
     "specimens",
     "study",
     "analysis",

@@ -7,7 +7,6 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stressblock.cleaning.options import Reading
 from stressblock.core.curve import Curve, average_along
 from stressblock.core.findings import Finding, InputError
 from stressblock.core.signal import noise
@@ -23,6 +22,7 @@ from stressblock.specimens.options import CSpecimenOptions, CylinderOptions
 from stressblock.specimens.plausibility import implausible
 from stressblock.specimens.section import Geometry
 from stressblock.study.yaml_files import validated
+from stressblock.timeline.options import Reading
 
 Keys = Mapping[str, Any] | None
 

@@ -102,10 +102,10 @@ def inspect(
     encoding: Annotated[str | None, typer.Option(help="The code page, if it is misjudged.")] = None,
 ) -> None:
     """Show how a file is understood."""
-    from stressblock.cleaning.options import Reading
     from stressblock.records.reading import read_records
     from stressblock.running.inspection import describe
     from stressblock.study.yaml_files import validated
+    from stressblock.timeline.options import Reading
 
     with _plain_errors():
         reading = validated(Reading, {"decimal": decimal, "encoding": encoding}, None, {})

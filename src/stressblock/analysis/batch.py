@@ -14,7 +14,6 @@ import pyarrow as pa
 from stressblock.analysis.law_tables import fit_row, parameter_rows
 from stressblock.analysis.outcome import Outcome
 from stressblock.analysis.specimen import Detail, analyse
-from stressblock.cleaning.options import Reading
 from stressblock.core.findings import InputError, finding
 from stressblock.records.reading import parse_records, read_bytes
 from stressblock.records.record import Record
@@ -22,8 +21,10 @@ from stressblock.study import tables
 from stressblock.study.settings import Settings
 from stressblock.study.sheet import Row
 from stressblock.study.sheet_checks import check_rows
+from stressblock.timeline.options import Reading
+from stressblock.timeline.spans import Span
 
-BATCH_TABLES = ("curves", "fits", "fit_parameters")
+BATCH_TABLES = ("curves", "fits", "fit_parameters", "phases", "result_spans")
 
 
 class InputChanged(RuntimeError):
@@ -55,11 +56,19 @@ def reduce_batch(
         if o.peak
         for one in d.fits
     ]
+    traces = [(o, d.trace) for o, d in pairs if d.trace]
     built = {
         "curves": pa.concat_tables([tables.build("curves", []), *_curve_tables(pairs, keys)]),
         "fits": tables.build("fits", [key | fit_row(one, peak) for key, one, peak in fits]),
         "fit_parameters": tables.build(
             "fit_parameters", [key | row for key, one, _ in fits for row in parameter_rows(one)]
+        ),
+        "phases": tables.build(
+            "phases", [row for o, t in traces for row in _span_rows(keys, o, t.phases, "phase")]
+        ),
+        "result_spans": tables.build(
+            "result_spans",
+            [row for o, t in traces for row in _span_rows(keys, o, t.sources, "result")],
         ),
     }
     for name, table in built.items():
@@ -112,6 +121,22 @@ def _records(
     if data is None or hashlib.sha256(data).hexdigest() != sha256:
         raise InputChanged(f"{file} changed during the run. Run again once it is complete.")
     return parse_records(data, decimal, encoding, side_by_side)
+
+
+def _span_rows(
+    keys: dict[str, str], outcome: Outcome, spans: list[Span], label: str
+) -> tables.Rows:
+    return [
+        {
+            "series": keys["series"],
+            "specimen": outcome.row.name,
+            "channel": span.channel,
+            label: span.label,
+            "first_line": span.first_line,
+            "last_line": span.last_line,
+        }
+        for span in spans
+    ]
 
 
 def _curve_tables(pairs: list[tuple[Outcome, Detail]], keys: dict[str, str]) -> Iterator[pa.Table]:

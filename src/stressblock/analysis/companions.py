@@ -18,6 +18,7 @@ _SUMMARISED = (
     "eps_u",
     "modulus_mpa",
     "modulus_cyclic_mpa",
+    "modulus_range_mpa",
     "poisson",
     "k1k3",
     "k2",

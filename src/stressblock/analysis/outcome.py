@@ -1,6 +1,6 @@
 """What is known of one specimen, as it passes from its own reduction to its series'."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from stressblock.core.curve import Curve
@@ -65,12 +65,12 @@ class Outcome:
             if note.file or (self.file and note.code not in ("value_missing", "file_missing")):
                 self.row.findings.append(note.in_file(self.file))
             else:
-                self.row.findings.append(
-                    Finding(note.severity, note.code, note.message, self.row.sheet, self.row.line)
-                )
+                self.row.findings.append(replace(note, file=self.row.sheet, line=self.row.line))
 
 
 def finding_row(
     note: Finding, series: str | None = None, specimen: str | None = None
 ) -> dict[str, Any]:
-    return {"series": series, "specimen": specimen, "cure": note.cure} | vars(note)
+    note = note.for_specimen(specimen) if specimen else note
+    row = {name: value for name, value in vars(note).items() if name != "override"}
+    return {"series": series, "specimen": specimen, "cure": note.cure} | row

@@ -9,8 +9,6 @@ from typing import Any
 import numpy as np
 
 from stressblock.analysis.outcome import COMPRESSION_KINDS, Outcome
-from stressblock.cleaning.options import Reading
-from stressblock.cleaning.trace import Trace
 from stressblock.core.curve import Curve
 from stressblock.core.findings import Finding, InputError, finding
 from stressblock.core.text import listed
@@ -26,7 +24,9 @@ from stressblock.specimens.cylinder import reduce_compression
 from stressblock.specimens.factors import FACTORS
 from stressblock.specimens.section import Geometry
 from stressblock.specimens.slab import SlabLoads, reduce_slab
+from stressblock.specimens.trace import Trace
 from stressblock.study.settings import Settings
+from stressblock.timeline.options import Reading
 
 _REPORTED = {
     "compression": (
@@ -151,8 +151,10 @@ def _compression(
     }
     outcome.curve = result.curve
     strength = result.fc_mpa or result.fc_cube_mpa
-    if strength and result.eps_peak:
-        outcome.peak = Concrete(strength, result.eps_peak, result.modulus_mpa)
+    if strength and result.eps_peak and result.curve:
+        # Laws describe the curve, whose top lies a little below a controller's own maximum.
+        top_mpa = float(result.curve.stress_mpa.max())
+        outcome.peak = Concrete(top_mpa, result.eps_peak, result.modulus_mpa)
     return Detail({"measured": result.curve} if result.curve else {}, trace=trace)
 
 

@@ -11,13 +11,20 @@ class Code(NamedTuple):
     severity: Severity
     meaning: str
     cure: str
+    # YAML for one specimen, and when to use it.
+    override: str = ""
+    condition: str = "To settle it"
 
 
 _NONE = "Nothing to do."
 
 
-def _override(setting: str) -> str:
-    return f"If this is wrong, set `{setting}` under `cleaning` in series.yaml."
+def _override(
+    key: str, value: str = "", condition: str = "If this is wrong"
+) -> tuple[str, str, str]:
+    """The cure, the YAML and its condition. Without `value`, the finding itself supplies one."""
+    cure = f"{condition}, set `{key}{value and ': ' + value}` under `cleaning` for that specimen."
+    return cure, value and f"cleaning: {{{key}: {value}}}", condition
 
 
 # fmt: off
@@ -54,38 +61,45 @@ CODES: dict[str, Code] = {
     "unit_missing": Code("error", "A channel has no unit that fits its role.", "Give it under `units` or `scale` in series.yaml."),
     "unit_assumed": Code("info", "A strain without a unit was read as plain strain.", "If this is wrong, give it under `units` in series.yaml."),
     "unit_conflict": Code("warning", "series.yaml and the file give different units.", "Remove the entry, or put it under the specimen's own name to overrule the file."),
-    # Cleaning
+    # The timeline
     "too_few_readings": Code("error", "The record has too few readings under load.", "Check the file, the channel and `record`."),
     "rows_cut": Code("info", "Readings outside `first_line` and `last_line` were left out.", _NONE),
-    "rows_reversed": Code("info", "The rows run from the test's end to its start, and were turned round.", _override("reverse")),
-    "time_restarts": Code("warning", "The time runs backwards within the record.", _override("first_line` and `last_line")),
-    "sign_flipped": Code("info", "Compression is negative in the file, and was made positive.", _override("sign")),
-    "load_zeroed": Code("info", "The load cell's reading before contact was subtracted.", _override("load_zero_kn")),
-    "load_rezeroed": Code("warning", "The load was tared under load, and the lost part was added back.", _override("repair_steps")),
-    "load_noisy": Code("info", "The load was smoothed so that noise does not raise the strength.", _override("smooth")),
-    "load_saturated": Code("warning", "The load stays at one exact value at the top, as at the end of a cell's range.", "Check the load cell's range. If the plateau is real, set `failure: true` under `cleaning`."),
-    "spikes_removed": Code("info", "Single readings far from both neighbours were replaced.", _override("despike")),
-    "idle_removed": Code("info", "Idle readings or free travel before the loading were left out.", _override("first_line")),
+    "override": Code("info", "What was set under `cleaning` for this specimen, or its series.", _NONE),
+    "rows_reversed": Code("info", "The rows run from the test's end to its start, and were turned round.", *_override("reverse", "false")),
+    "time_restarts": Code("warning", "The time runs backwards within the record.", *_override("last_line", condition="To keep only the first test")),
+    "sign_flipped": Code("info", "Compression is negative in the file, and was made positive.", *_override("sign", "positive")),
+    "load_zeroed": Code("info", "The record shows an offset of the load cell, which was subtracted.", *_override("load_zero_kn", "0")),
+    "load_zero_doubtful": Code("warning", "A load held at the start may be an offset of the cell, by more than 0.5 % of the strength.", *_override("load_zero_kn", condition="If it is a preload")),
+    "controller_maximum": Code("info", "The peak is the controller's own maximum, a little above the readings.", *_override("controller_maximum", "false")),
+    "load_rezeroed": Code("warning", "The load was tared under load, and the lost part was added back.", *_override("repair_steps", "false")),
+    "load_noisy": Code("info", "The load was smoothed so that noise does not raise the strength.", *_override("smooth", "false")),
+    "load_saturated": Code("warning", "The load stays at one exact value at the top, as at the end of a cell's range.", *_override("failure", "true", "Check the load cell's range. If the plateau is real")),
+    "spikes_removed": Code("info", "Single readings far from both neighbours were replaced.", *_override("despike", "false")),
+    "idle_removed": Code("info", "Idle readings or free travel before the loading were left out.", *_override("first_line")),
     "starts_under_load": Code("info", "The loading starts under a preload, so the curve's foot is extrapolated.", _NONE),
-    "earlier_cycles": Code("info", "Load cycles came before the last loading, which is the curve.", _override("cycles")),
-    "envelope_taken": Code("info", "Unloading and reloading loops were left out of the curve.", _override("cycles")),
-    "hold": Code("info", "The load was held; the hold has no more weight than any other point.", _override("remove_creep")),
-    "origin_shifted": Code("info", "Strain counts from where the early straight part meets zero stress.", _override("origin")),
-    "cut_at_failure": Code("info", "Readings after crushing, or of the machine's unloading, were left out.", _override("last_line")),
+    "earlier_cycles": Code("info", "Load cycles came before the last loading, which is the curve.", *_override("cycles", "envelope")),
+    "envelope_taken": Code("info", "Unloading and reloading loops were left out of the curve.", *_override("cycles", "last")),
+    "hold": Code("info", "The load was held; the hold has no more weight than any other point.", *_override("remove_creep", condition="To treat the creep the other way")),
+    "origin_shifted": Code("info", "Strain counts from where the early straight part meets zero stress.", *_override("origin", "false")),
+    "cut_at_failure": Code("info", "Readings after crushing, or of the machine's unloading, were left out.", *_override("last_line")),
     "points_dropped": Code("info", "Points at which the strain does not rise were left out of the curve.", _NONE),
-    "no_failure": Code("warning", "The record does not show a failure, so it gives no strength.", "If the specimen did fail at the greatest load, set `failure: true` under `cleaning`."),
-    "failure_doubtful": Code("warning", "The record is read as a failure, but a stopped test could look the same.", "Check the test's notes. If it did not fail, set `failure: false` under `cleaning`."),
-    "gauge_reversed": Code("info", "A gauge counts the other way from the rest, and was turned round.", _override("drop_gauges")),
-    "gauge_dead": Code("warning", "A gauge does not follow the load, and was left out.", _override("keep_gauges")),
-    "gauge_lost": Code("warning", "A gauge saturated or came off; from there it follows the others.", _override("keep_gauges")),
-    "gauge_rezeroed": Code("info", "A step in a gauge with none in the load was taken out.", _override("repair_steps")),
-    "gauge_is_platen": Code("warning", "A strain channel is only the platen's travel rescaled, and was left out.", "If it is a real gauge, name it under `channels` in series.yaml."),
+    "no_failure": Code("warning", "The record does not show a failure, so it gives no strength.", *_override("failure", "true", "If the specimen did fail at the greatest load")),
+    "failure_doubtful": Code("warning", "The record is read as a failure, but a stopped test could look the same.", *_override("failure", "false", "Check the test's notes. `true` confirms the failure. If it did not fail")),
+    "gauge_reversed": Code("info", "A gauge counts the other way from the rest, and was turned round.", *_override("drop_gauges")),
+    "gauge_dead": Code("warning", "A gauge does not follow the load, and was left out.", *_override("keep_gauges")),
+    "gauge_lost": Code("warning", "A gauge saturated or came off; from there it follows the others.", *_override("keep_gauges")),
+    "gauge_off": Code("info", "The gauges were taken off, so later loads have no strain.", _NONE),
+    "gauge_rezeroed": Code("info", "A gauge was zeroed, moved or slipped, and the step was taken out.", *_override("repair_steps", "false")),
+    "gauge_is_platen": Code("warning", "A strain channel is, or turns into, the platen's travel rescaled, and gives no strain there.", "If it is a real gauge throughout, name it under `channels` or `keep_gauges`.", condition="If it is a real gauge throughout"),
     "gauges_disagree": Code("warning", "The gauges differ widely, as under an eccentric load.", "Check the seating and the ends; use `drop_gauges` for a faulty gauge."),
-    "platen_strain": Code("info", "Strain comes from platen travel less the machine's compliance.", _override("continue_with_platen` or `compliance_mm_per_kn")),
+    "platen_strain": Code("info", "Strain comes from platen travel less the machine's compliance.", *_override("continue_with_platen", "false")),
     # Results
     "not_measured": Code("info", "The test cannot give a value, which is therefore null.", "See the message for what the test would need."),
+    "second_opinion": Code("warning", "A plainer way gives another value than the corrections explain. The message has both.", "Look at the specimen's figure. Leave out faulty lines or gauges under `cleaning`, or exclude the specimen.", condition="To keep the value that was taken"),
+    "readings_sparse": Code("warning", "The readings are too far apart to fix a value. The message has its limits.", "Export the test with more readings, or with the controller's own maximum."),
+    "toe_doubtful": Code("warning", "A soft start reaches so far that the modulus depends on whether it is seating.", *_override("toe", condition="Check the ends and the gauges' mounting. To settle it")),
     "result_impossible": Code("error", "A result is physically impossible.", "Check units, sizes and channels. If the file writes thousands as 1.234, set `decimal: \",\"`."),
-    "result_implausible": Code("warning", "A result is outside what concrete gives.", "Check the units, sizes and gauge length that the message names."),
+    "result_implausible": Code("warning", "A result is outside what concrete gives.", "Check the units, sizes and gauge length that the message names.", condition="If the compressometer has a pivot rod"),
     "results_inconsistent": Code("warning", "Reported results contradict each other. They are kept as given.", "Check them against their source."),
     "height_correction": Code("info", "The cylinder is short; the corrected strength has its own column.", _NONE),
     "loading_rate": Code("warning", "The loading rate is outside the range of the standards.", "Check the machine's programme, or set `cylinders.rate_mpa_per_s`."),

@@ -1,10 +1,14 @@
-"""Noise, spikes, smoothing and turning points of a sampled channel."""
+"""Noise, smoothing and turning points of a sampled channel."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+# Fewer runs of equal readings than this are pauses, not rounding.
+_LEAST_REPEATS = 10
 
 
 def noise(values: Array) -> float:
@@ -14,40 +18,69 @@ def noise(values: Array) -> float:
     if third.size < 2:
         return 0.0
     # A trimmed mean square: unlike the median it sees the noise of a coarsely rounded channel.
-    kept = third[third <= 3 * np.quantile(third, 0.8)]
+    rank = int(0.8 * (third.size - 1) + 0.5)
+    kept = third[third <= 3 * np.partition(third, rank)[rank]]
     return float(np.sqrt(np.mean(kept**2) / 20))
 
 
-def local_step(values: Array, at: Indices, reach: int = 6) -> Array:
-    """The usual change from one reading to the next, around each index in `at`."""
-    window = np.clip(at[:, None] + np.arange(-reach, reach), 0, values.size - 2)
-    return np.median(np.abs(values[window + 1] - values[window]), axis=1)
+def resolution(values: Array) -> float:
+    """The step of a channel that is rounded so coarsely that its readings repeat; else 0."""
+    steps = np.abs(np.diff(values))
+    after_repeat = steps[1:][(steps[1:] > 0) & (steps[:-1] == 0)]
+    if after_repeat.size >= _LEAST_REPEATS:
+        return float(np.median(after_repeat))
+    if values.size > 500:
+        return 0.0
+    # Sparse readings never repeat, but their steps differ by whole units.
+    unlike = np.abs(np.diff(steps))
+    unlike = unlike[unlike > 1e-6 * np.nanmax(steps, initial=0)]
+    unit = float(unlike.min(initial=np.inf))
+    return unit if np.count_nonzero(unlike < 1.01 * unit) >= _LEAST_REPEATS else 0.0
 
 
-def remove_spikes(values: Array, sigma: float) -> tuple[Array, Indices]:
-    """Replace runs of up to three readings that lie far beyond both neighbours on one side."""
-    if values.size < 8:
-        return values, np.empty(0, np.intp)
-    low, high = np.quantile(values, [0.02, 0.98])
-    least = max(6 * sigma, 0.003 * (high - low))
-    starts = np.flatnonzero(np.abs(np.diff(values)) > least) + 1
-    limits = np.maximum(least, 4 * local_step(values, starts))
-    sharp = np.abs(values[starts] - values[starts - 1]) > limits
-    clean, spikes = values.copy(), list[int]()
-    for start, limit in zip(starts[sharp], limits[sharp], strict=True):
-        before = clean[start - 1]
-        for stop in range(start + 1, min(start + 4, values.size)):
-            run, after = clean[start:stop], clean[stop]
-            if run.min() - max(before, after) > limit or min(before, after) - run.max() > limit:
-                # Next to a collapse, the reading after is no guide to the lost one.
-                collapse = abs(after - before) > 2 * limit
-                if collapse and (run[0] - before) * (after - before) > 0:
-                    break
-                end = before if collapse else after
-                clean[start:stop] = np.linspace(before, end, run.size + 2)[1:-1]
-                spikes.extend(range(start, stop))
-                break
-    return clean, np.array(spikes, np.intp)
+def scatter(values: Array) -> float:
+    """`noise`, but also where a filter, hum or rounding makes neighbouring readings alike."""
+    white, stride = noise(values), min(values.size // 200, 8)
+    if not stride and values.size > 12:
+        # On few readings, the corners of load cycles are too many to be trimmed away.
+        white = min(white, float(np.nanmedian(np.abs(np.diff(values, 3)))) / 2.5)
+    # Few readings to a load cycle would pass for noise at this stride, hence the limit.
+    slow = min(noise(values[::stride]), 4 * white) if stride > 1 else 0.0
+    return max(white, slow, resolution(values) / np.sqrt(12))
+
+
+def runs(mask: Mask) -> list[tuple[int, int]]:
+    """The first index of each run of True, and the index after its last."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def running_median(values: Array, reach: int = 2) -> Array:
+    """Over `reach` neighbours each side, mirrored at the ends. It leaves a steady trend alone."""
+    reach = min(reach, values.size - 1)
+    if reach < 1:
+        return values
+    padded = np.concatenate([values[reach:0:-1], values, values[-2 : -reach - 2 : -1]])
+    return np.sort(padded[np.arange(values.size)[:, None] + np.arange(2 * reach + 1)])[:, reach]
+
+
+def slope(x: Array, y: Array) -> float:
+    """Of the least-squares line; 0 if `x` does not vary."""
+    centred = x - x.mean()
+    spread = float(centred @ centred)
+    return float(centred @ (y - y.mean())) / spread if spread else 0.0
+
+
+def apex(x: Array, y: Array) -> tuple[float, float] | None:
+    """The top of the parabola through three points, if it has one."""
+    if x.size != 3 or (np.diff(x) <= 0).any():
+        return None
+    rates = np.diff(y) / np.diff(x)
+    bend = (rates[1] - rates[0]) / (x[2] - x[0])
+    if bend >= 0:
+        return None
+    at = (x[1] + x[2]) / 2 - rates[1] / (2 * bend)
+    return float(at), float(y[2] - bend * (at - x[2]) ** 2)
 
 
 def smooth(values: Array, window: int) -> Array:

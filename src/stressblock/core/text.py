@@ -1,6 +1,7 @@
 """Users' text: compared loosely, and made safe as a file name."""
 
 import hashlib
+import json
 import re
 import unicodedata
 from collections import Counter
@@ -29,6 +30,11 @@ def slugs(names: list[str]) -> dict[str, str]:
         own = plain == name and not reserved and counts[name.lower()] == 1
         safe[name] = plain if own else f"{'x' if reserved else plain}.{digest[:8]}"
     return safe
+
+
+def quoted(value: object) -> str:
+    """As YAML that reads back the same, whatever characters a name holds."""
+    return json.dumps(value, ensure_ascii=False)
 
 
 def listed(items: list[str], most: int = 6) -> str:

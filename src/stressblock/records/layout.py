@@ -13,6 +13,7 @@ from stressblock.core.text import fold, listed
 from stressblock.core.units import split_unit
 from stressblock.records.blocks import HEADER_LINES, Block, Line
 from stressblock.records.cells import BLANK, CLOCK, LABEL
+from stressblock.records.extremes import add_extremes, add_stated_peak, without_extreme_rows
 from stressblock.records.headers import Header, find_header, header_entries
 from stressblock.records.record import Channel, Record
 from stressblock.records.roles import guess_role
@@ -20,6 +21,8 @@ from stressblock.records.vocabulary import meanings
 
 # A table with other columns and fewer rows than this is a summary, not a specimen.
 _LEAST_ROWS = 10
+# A greatest and a least value, each perhaps with the row in which it came.
+_SUMMARY_ROWS = 4
 # Clocks start again at midnight, and some at one in the afternoon too.
 _HALF_DAY_S = 43_200
 
@@ -41,6 +44,7 @@ def build_records(blocks: list[Block], side_by_side: bool = True) -> list[Record
     tables: list[_Table] = []
     above: list[Line] = []
     skipped: list[int] = []
+    summaries: list[tuple[Header, Block]] = []
     for block, following in zip(blocks, [*blocks[1:], None], strict=True):
         above = above[-HEADER_LINES:] + block.above
         last = tables[-1] if tables else None
@@ -61,11 +65,18 @@ def build_records(blocks: list[Block], side_by_side: bool = True) -> list[Record
             tables.append(_Table(header, [block], header_entries(text)))
         else:
             above += block.head
+            if header and block.rows <= _SUMMARY_ROWS:
+                summaries.append((header, block))
             if last and (_may_be_readings(block) or len(block.kinds) == len(main.kinds)):
                 skipped.append(block.head[0].number)
             continue
         above = []
-    records = [record for table in tables for record in _split(table, side_by_side)]
+    records = [without_extreme_rows(r) for table in tables for r in _split(table, side_by_side)]
+    # With several specimens in a file, it is not certain whose a summary is.
+    for record in records if len(records) == 1 else ():
+        add_stated_peak(record)
+        for header, block in summaries:
+            add_extremes(record, header.names, header.units, block.table()[1])
     if skipped and records:
         where = listed([str(line) for line in skipped])
         note = f"Rows and short tables that are not readings were left out (from line {where})."

@@ -11,7 +11,10 @@ from stressblock.core.signal import Array
 
 @dataclass(eq=False)
 class Channel:
-    """One column, in the file's own unit. `column` counts from 1; `role` is None if in doubt."""
+    """One column, in the file's own unit. `column` counts from 1; `role` is None if in doubt.
+
+    `extremes` are the greatest or least values that the file states beside its readings.
+    """
 
     name: str
     unit: str
@@ -19,6 +22,7 @@ class Channel:
     column: int
     heading: str = ""
     role: str | None = None
+    extremes: tuple[float, ...] = ()
 
 
 @dataclass(eq=False)

@@ -12,7 +12,9 @@ from stressblock.study.layout import SERIES_TABLES
 from stressblock.study.stored import read_table
 
 _RESULTS = ("cylinders", "c_specimens", "slabs", "beams")
-_OWN = ("specimens", "findings", "fits", "fit_parameters", "uncertainty_budget", *_RESULTS)
+_SPANS = ("phases", "result_spans")
+_OWN = ("specimens", "findings", "fits", "fit_parameters", "uncertainty_budget", *_SPANS, *_RESULTS)
+_NOT_FOR_A_SERIES = ("curves", "fits", "fit_parameters", "blocks", *_SPANS)
 _KEYS = "series specimen origin simulated"
 _AT_ONCE = 500
 
@@ -26,9 +28,7 @@ def write_series_pages(
 ) -> None:
     """`series` has its name, slug, origin, source, and the slugs and checksums of its specimens."""
     slug, slugs = series["slug"], series["specimens"]
-    names = [
-        name for name in SERIES_TABLES if name not in ("curves", "fits", "fit_parameters", "blocks")
-    ]
+    names = [name for name in SERIES_TABLES if name not in _NOT_FOR_A_SERIES]
     shown = {name: present(read_table(tables, name), look["units"]) for name in names}
     shared = {"series": series, "look": look, "simulated": series["origin"] == "simulated"}
 
@@ -115,6 +115,10 @@ def _specimen_content(tables: dict[str, Presented], rows: dict[str, Rows]) -> di
             "findings",
             problems(findings) + where(findings, severity="info"),
             "severity code message cure file line",
+        ),
+        "phases": table("phases", rows["phases"]),
+        "sources": table(
+            "result_spans", rows["result_spans"], "result channel first_line last_line"
         ),
         "budget": table("uncertainty_budget", rows["uncertainty_budget"]),
         "fits": table(

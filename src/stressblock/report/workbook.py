@@ -13,7 +13,7 @@ from stressblock.study.layout import TABLES
 from stressblock.study.stored import count_rows, read_table
 
 _FOR_PROGRAMS = ("curves", "member_moments", "column_interaction")
-_LONG = ("fits", "fit_parameters", "law_rankings", "mix_fit_parameters")
+_LONG = ("fits", "fit_parameters", "law_rankings", "mix_fit_parameters", "phases", "result_spans")
 _MOST_LONG_ROWS = 5000
 _EXCEL_ROWS = 1_048_575
 

@@ -19,6 +19,7 @@ _COMPARED = {
             "eps_u",
             "modulus_mpa",
             "modulus_cyclic_mpa",
+            "modulus_range_mpa",
             "poisson",
         ],
     ),
@@ -43,7 +44,9 @@ def compare(old_folder: Path, new_folder: Path) -> dict[str, list[str]]:
         for identity in sorted(before.keys() | after.keys()):
             label = " / ".join(map(_text, identity))
             if identity in before and identity in after:
-                changes = [_change(c, before[identity][c], after[identity][c]) for c in columns]
+                changes = [
+                    _change(c, before[identity].get(c), after[identity].get(c)) for c in columns
+                ]
                 lines += [f"{label}: {change}" for change in changes if change]
             elif name not in ("cylinders", "c_specimens"):
                 lines.append(f"{label}: {'added' if identity in after else 'removed'}")

@@ -4,20 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressblock.cleaning.eccentric import ROLES, clean_eccentric
-from stressblock.cleaning.options import Reading
-from stressblock.cleaning.signals import require_role, select_signals
-from stressblock.cleaning.trace import Trace
 from stressblock.core.curve import Curve
 from stressblock.core.findings import Finding, InputError, finding
 from stressblock.core.signal import Array
 from stressblock.records.record import Record
 from stressblock.specimens import uncertainty
 from stressblock.specimens.diagnostics import Diagnostics, diagnose, settle_sign_of_p2, unswap_loads
+from stressblock.specimens.eccentric import ROLES, clean_eccentric
 from stressblock.specimens.finite_difference import finite_differences
 from stressblock.specimens.inversion import invert
 from stressblock.specimens.options import CSpecimenOptions
 from stressblock.specimens.section import Budget, Constants, Geometry
+from stressblock.specimens.trace import Trace
+from stressblock.timeline.channels import require_role, select_channels
+from stressblock.timeline.options import Reading
 
 
 @dataclass
@@ -48,10 +48,12 @@ def reduce_flexure(
     notes: list[Finding],
 ) -> Flexure:
     lengths = dict.fromkeys(("compression", "neutral", "mid"), gauge_length_mm)
-    signals = select_signals(record, reading, ROLES, lengths, notes)
+    signals = select_channels(record, reading, ROLES, lengths, notes)
     for role in ("p1", "p2", "compression"):
         require_role(record, signals, role)
-    test = unswap_loads(clean_eccentric(signals, reading.cleaning, notes), geometry, notes)
+    test = unswap_loads(
+        clean_eccentric(signals, record.lines, reading.cleaning, notes), geometry, notes
+    )
     test = settle_sign_of_p2(test, geometry, notes)
     f0, m0 = geometry.actions(test)
     k2 = 1 - m0.sum() / f0.sum()

@@ -1,21 +1,29 @@
 """Strength, strains and moduli of a cylinder, core, cube or prism."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from stressblock.cleaning.compression import ROLES, Compression, clean_compression
-from stressblock.cleaning.options import Reading
-from stressblock.cleaning.signals import Signals, require_role, select_signals
-from stressblock.cleaning.trace import Trace
 from stressblock.core.curve import Curve
 from stressblock.core.findings import Finding, InputError, finding
-from stressblock.core.signal import first_crossing
+from stressblock.core.signal import Array
 from stressblock.core.units import parse_unit
 from stressblock.records.record import Record
+from stressblock.specimens.compression import Compression, reduce_timeline
 from stressblock.specimens.options import CylinderOptions
+from stressblock.specimens.response import Setup
+from stressblock.specimens.trace import Trace
+from stressblock.timeline.channels import Channels, require_role, select_channels
+from stressblock.timeline.limits import REGAINED, STRAIN_TOLERANCE, STRENGTH_TOLERANCE
+from stressblock.timeline.load import read_load
+from stressblock.timeline.options import Cleaning, Reading, override_findings
+from stressblock.timeline.order import put_in_order
+from stressblock.timeline.timeline import Roles, Timeline, read_timeline
 
+_ROLES = ("time", "load", "stress", "axial", "lateral", "platen")
+# A digitized curve with fewer points is taken point by point: its corners are no noise.
+_FEW_POINTS = 100
 _SLENDERNESS, _HEIGHT_FACTORS = (1.0, 1.25, 1.5, 1.75), (0.87, 0.93, 0.96, 0.98)
 
 
@@ -53,6 +61,7 @@ class CylinderResult:
     rate_mpa_per_s: float | None = None
     curve: Curve | None = None
     findings: list[Finding] = field(default_factory=list)
+    modulus_range_mpa: float | None = None
 
 
 def reduce_compression(
@@ -68,39 +77,77 @@ def reduce_compression(
         "axial": sizes.gauge_length_mm,
         "lateral": sizes.lateral_gauge_length_mm or sizes.gauge_length_mm,
     }
-    signals = select_signals(record, reading, ROLES, lengths, notes)
+    signals = select_channels(record, reading, _ROLES, lengths, notes)
     require_role(record, signals, "load", "stress")
     area = sizes.area_mm2
     if area is None and "load" in signals.roles:
         needed = "`diameter_mm`" if sizes.kind == "cylinder" else "`width_mm` and `depth_mm`"
         raise InputError("value_missing", f"A load gives a stress only with {needed}. Fill it in.")
     height_mm = sizes.height_mm or (sizes.width_mm if sizes.kind == "cube" else None)
-    test = clean_compression(signals, area, height_mm, reading.cleaning, notes)
-
+    timeline, setup = _timeline(signals, area, height_mm, reading.cleaning, notes)
+    test = reduce_timeline(timeline, record.lines, setup, options, companion_fc_mpa)
+    # With its strength in the sheet, a specimen was meant to give a modulus and stay whole.
+    meant = companion_fc_mpa and test.greatest_mpa < REGAINED * companion_fc_mpa
+    notes += [
+        replace(note, severity="info") if meant and note.code == "no_failure" else note
+        for note in (*timeline.findings, *test.findings)
+    ]
     if area and "load" in signals.roles:
         _compare_own_stress(record, signals, area, notes)
     result = CylinderResult(
         greatest_load_kn=test.greatest_mpa * area / 1e3 if area else None,
-        eps_peak=test.eps_peak,
-        eps_residual=test.eps_residual,
-        modulus_cyclic_mpa=test.modulus_cyclic_mpa,
         rate_mpa_per_s=test.rate_mpa_per_s,
         curve=test.curve,
         findings=notes,
+        **test.values,
     )
     if test.failed:
         result.peak_load_kn = result.greatest_load_kn
         setattr(result, "fc_cube_mpa" if sizes.kind == "cube" else "fc_mpa", test.greatest_mpa)
         _check_rate(test, options, notes)
-    fc_mpa = test.greatest_mpa if test.failed else companion_fc_mpa
-    if test.curve and fc_mpa:
-        result.modulus_mpa = test.curve.chord_modulus_mpa(fc_mpa)
-        result.poisson = _poisson(test, test.curve, fc_mpa)
-    if test.curve and test.eps_peak:
-        result.eps_u = _ultimate_strain(test, test.curve, options.softening_share)
-    _check_gauges_agree(test.gauge_strains, notes)
     _explain_nulls(result, test, options, notes)
     return result, test.trace
+
+
+def _timeline(
+    channels: Channels,
+    area_mm2: float | None,
+    height_mm: float | None,
+    options: Cleaning,
+    notes: list[Finding],
+) -> tuple[Timeline, Setup]:
+    role = "load" if "load" in channels.roles else "stress"
+    channels, of_order = put_in_order(channels, (role,), options)
+    notes += [*override_findings(options), *of_order]
+    drawn = role == "stress" and not {"time", "platen"} & channels.roles.keys()
+    if drawn and channels.lines.size < _FEW_POINTS:
+        as_drawn: dict[str, object] = {"despike": False, "smooth": False, "repair_steps": False}
+        as_drawn["keep_gauges"] = list(channels.roles.get("axial", {}))
+        options = options.model_copy(update=as_drawn)
+    load = read_load(channels, role, options)
+    if not options.smooth and drawn:
+        load = replace(load, sigma=0.0)
+    may_collapse = not (drawn and _keeps_straining(channels, load.values))
+    timeline = read_timeline(
+        channels, load, Roles(("axial", "lateral"), "platen"), options, may_collapse
+    )
+    mpa = 1e3 / area_mm2 if role == "load" and area_mm2 else 1.0
+    # Nobody digitizes noise: a curve that has it is a log.
+    drawn &= (
+        load.sigma < STRENGTH_TOLERANCE / 10 * timeline.strokes.peak
+        or channels.lines.size < 5 * _FEW_POINTS
+    )
+    return timeline, Setup(mpa, area_mm2, height_mm, drawn, options)
+
+
+def _keeps_straining(channels: Channels, stress: Array) -> bool:
+    """A digitized curve has no wreckage, however steeply it falls, if its strain keeps rising."""
+    strain = channels.first("axial")
+    if strain is None:
+        return False
+    steps = np.diff(np.abs(strain[np.isfinite(strain)]))
+    collapses = np.diff(stress[-3:]).min() < -stress.max() / 2
+    return bool(steps.size and steps.min() > -STRAIN_TOLERANCE * steps.sum() and not collapses)
 
 
 def height_factor(fc_mpa: float, slenderness: float) -> float | None:
@@ -112,25 +159,8 @@ def height_factor(fc_mpa: float, slenderness: float) -> float | None:
     return float(np.interp(slenderness, _SLENDERNESS, _HEIGHT_FACTORS))
 
 
-def _ultimate_strain(test: Compression, curve: Curve, share: float) -> float | None:
-    past = curve.strain >= (test.eps_peak or 0)
-    softened = first_crossing(
-        curve.strain[past], -curve.stress_mpa[past], -share * test.greatest_mpa
-    )
-    return softened or test.eps_crushing
-
-
-def _poisson(test: Compression, curve: Curve, fc_mpa: float) -> float | None:
-    ends = curve.chord_range(fc_mpa)
-    if test.lateral is None or ends is None:
-        return None
-    # A line through the whole range: lateral strains are so small that two readings are noise.
-    axial = np.linspace(*ends, 30)
-    return float(np.polyfit(axial, np.interp(axial, curve.strain, test.lateral), 1)[0])
-
-
 def _compare_own_stress(
-    record: Record, signals: Signals, area_mm2: float, notes: list[Finding]
+    record: Record, signals: Channels, area_mm2: float, notes: list[Finding]
 ) -> None:
     """A file with both load and stress tells which area the machine was given."""
     (load_kn,) = signals.roles["load"].values()
@@ -156,14 +186,6 @@ def _check_rate(test: Compression, options: CylinderOptions, notes: list[Finding
         notes.append(finding("loading_rate", message))
 
 
-def _check_gauges_agree(strains: dict[str, float], notes: list[Finding]) -> None:
-    values = np.array(list(strains.values()))
-    if values.size > 1 and np.abs(values / values.mean() - 1).max() > 0.2:
-        each = ", ".join(f"'{name}' {strain * 1e6:.0f}" for name, strain in strains.items())
-        message = f"At 40 % of the greatest load the gauges read {each} microstrain."
-        notes.append(finding("gauges_disagree", message))
-
-
 def _explain_nulls(
     result: CylinderResult, test: Compression, options: CylinderOptions, notes: list[Finding]
 ) -> None:
@@ -184,7 +206,11 @@ def _explain_nulls(
                 "modulus_mpa is null: the chord needs a strength, and strains up to 0.4 of it."
             )
         if result.modulus_cyclic_mpa is None:
-            reasons.append("modulus_cyclic_mpa is null: it needs at least two load cycles.")
+            reasons.append(
+                "modulus_cyclic_mpa is null: it needs two gauged load cycles to one level."
+            )
+        if options.modulus.upper and result.modulus_range_mpa is None:
+            reasons.append("modulus_range_mpa is null: the gauged curve does not span its range.")
         if result.poisson is None:
             reasons.append("poisson is null: it needs lateral gauges over the chord's range.")
     if result.greatest_load_kn is None:

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import eigh
 
-from stressblock.cleaning.eccentric import Eccentric
 from stressblock.core.findings import InputError
 from stressblock.core.signal import Array, bin_means, noise
 from stressblock.specimens import spline
+from stressblock.specimens.eccentric import Eccentric
 from stressblock.specimens.section import Geometry, strain_bins
 
 _BINS = 200

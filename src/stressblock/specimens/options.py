@@ -1,12 +1,55 @@
 """The settings of each reduction."""
 
+import re
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator, model_validator
 
 from stressblock.core.options import Number, Options
+from stressblock.core.units import parse_unit
 
 Ultimate = Literal["greatest_load", "greatest_moment", "crushing", "paper"]
+
+
+def parse_limit(text: str) -> tuple[str, float]:
+    """`40 %`, `0.5 MPa` or `50 microstrain`, as a share of the strength, a stress or a strain."""
+    match = re.fullmatch(r"(\d+(?:[.,]\d*)?|\.\d+) *(.+)", text.strip())
+    unit = parse_unit(match[2]) if match else None
+    if match and unit and unit.dimension in ("stress", "strain"):
+        value = float(match[1].replace(",", ".")) * unit.factor
+        return "share" if match[2] == "%" else unit.dimension, value
+    raise ValueError(f"'{text}' is no end of a range; write 40 %, 0.5 MPa or 50 microstrain")
+
+
+class ModulusRange(Options):
+    lower: str = Field(
+        "50 microstrain",
+        description="The range's start: a share of the strength (`10 %`), a stress or a strain.",
+    )
+    upper: str = Field(
+        "", description="Its end, likewise. Given this, `modulus_range_mpa` is computed."
+    )
+    method: Literal["chord", "regression"] = Field(
+        "chord", description="Between the two ends, or a line through the curve between them."
+    )
+
+    @field_validator("lower", "upper")
+    @classmethod
+    def _readable(cls, text: str) -> str:
+        if text:
+            parse_limit(text)
+        return text
+
+    @model_validator(mode="after")
+    def _in_order(self) -> "ModulusRange":
+        if not self.upper:
+            if (self.lower, self.method) != ("50 microstrain", "chord"):
+                raise ValueError("the range needs `upper`, such as 40 %")
+            return self
+        (low_kind, low), (high_kind, high) = parse_limit(self.lower), parse_limit(self.upper)
+        if (low_kind == high_kind and low >= high) or (high_kind == "share" and high > 1):
+            raise ValueError("`upper` must lie above `lower`, and at 100 % at most")
+        return self
 
 
 class CylinderOptions(Options):
@@ -17,6 +60,7 @@ class CylinderOptions(Options):
         (0.2, 0.8),
         description="Allowed loading rates; the default spans ASTM C39 and EN 12390-3 (recalled).",
     )
+    modulus: ModulusRange = ModulusRange()
 
 
 class Tolerances(Options):

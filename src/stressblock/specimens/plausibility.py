@@ -7,7 +7,8 @@ import numpy as np
 from stressblock.core.findings import Finding, finding
 from stressblock.core.signal import Array
 
-_LOAD, _STRAIN = "the load's unit and the sizes", "the gauges' unit and gauge_length_mm"
+_LOAD = "the load's unit and the sizes"
+_STRAIN = "the gauges' unit and gauge_length_mm, and that no channel is platen travel"
 _RANGES = {
     "fc_mpa": (8.0, 250.0, _LOAD),
     "fc_cube_mpa": (10.0, 270.0, _LOAD),
@@ -18,36 +19,53 @@ _RANGES = {
     "k3": (0.7, 1.3, f"fc_mpa, {_LOAD}"),
     "k2": (0.3, 0.55, "the lever arms and depth_mm"),
 }
+# For each class with known ranges: its least modulus as a share of the usual, and its densities.
+_CLASSES = {"normal": (0.55, (1950.0, 2750.0)), "lightweight": (0.25, (800.0, 2200.0))}
+# With a sound modulus the units are right, and fibres can put off the peak this far.
+_LATEST_PEAK = 0.012
+_YOKE = (
+    " A compressometer whose yoke has a pivot rod (ASTM C469) reads twice the deformation. If "
+    "this is one, halve its readings with `scale`."
+)
 
 
 def implausible(values: Mapping[str, object], concrete: str) -> list[Finding]:
+    """One finding for each likely cause. Foam, confined concrete or rock have no usual range."""
     numbers = {name: value for name, value in values.items() if isinstance(value, float)}
-    light = concrete != "normal"
-    ranges = dict(_RANGES)
+    ranges = _ranges(numbers, concrete) if concrete in _CLASSES else {"k2": _RANGES["k2"]}
+    outside: dict[str, list[str]] = {}
+    for name, (low, high, check) in ranges.items():
+        if name in numbers and not low <= numbers[name] <= high:
+            outside.setdefault(check, []).append(name)
+    if _LOAD in outside:
+        # A wrong load or area makes the moduli wrong as well.
+        outside[_LOAD] += [name for name in outside.get(_STRAIN, []) if "modulus" in name]
+        outside[_STRAIN] = [name for name in outside.get(_STRAIN, []) if "modulus" not in name]
+    notes = []
+    for check, names in outside.items():
+        said = "; ".join(
+            f"{name} is {numbers[name]:.5g}, outside {ranges[name][0]:.5g} to {ranges[name][1]:.5g}"
+            for name in names
+        )
+        soft = [name for name in names if "modulus" in name and numbers[name] < ranges[name][0]]
+        yoke = check == _STRAIN and any(2 * numbers[name] > ranges[name][0] for name in soft)
+        message = f"{said}. Check {check}.{_YOKE * yoke}"
+        if names:
+            notes.append(
+                finding("result_implausible", message, override="scale: {axial: 0.5}" * yoke)
+            )
+    return notes
+
+
+def _ranges(numbers: dict[str, float], concrete: str) -> dict[str, tuple[float, float, str]]:
+    least, densities = _CLASSES[concrete]
     fc = numbers.get("fc_mpa") or 0.85 * numbers.get("fc_cube_mpa", 0.0)
     usual = 22000 * (fc / 10) ** 0.3
-    low, high = (usual * (0.25 if light else 0.55), usual * 1.5) if fc else (8e3, 65e3)
-    ranges["modulus_mpa"] = ranges["modulus_cyclic_mpa"] = (
-        low,
-        high,
-        f"{_STRAIN}, and that no channel is platen travel",
-    )
-    densities = (
-        (800.0, 2200.0)
-        if concrete == "lightweight"
-        else (800.0, 6000.0)
-        if light
-        else (1950.0, 2750.0)
-    )
-    ranges["density_kg_m3"] = (*densities, "the sizes, the mass and the class of concrete")
-    return [
-        finding(
-            "result_implausible",
-            f"{name} is {numbers[name]:.5g}, outside {low:.5g} to {high:.5g}. Check {check}.",
-        )
-        for name, (low, high, check) in ranges.items()
-        if name in numbers and not low <= numbers[name] <= high
-    ]
+    low, high = (usual * least, usual * 1.5) if fc else (8e3, 65e3)
+    ranges = _RANGES | dict.fromkeys(("modulus_mpa", "modulus_cyclic_mpa"), (low, high, _STRAIN))
+    if low <= numbers.get("modulus_mpa", 0) <= high:
+        ranges["eps_peak"] = (_RANGES["eps_peak"][0], _LATEST_PEAK, _STRAIN)
+    return ranges | {"density_kg_m3": (*densities, "the sizes, the mass and the class of concrete")}
 
 
 def outliers(values: Array) -> list[tuple[int, float]]:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressblock.cleaning.eccentric import Eccentric
 from stressblock.core.signal import Array, Indices, smooth
+from stressblock.specimens.eccentric import Eccentric
 
 # Standard errors, by source and quantity or the other way round.
 Budget = dict[str, dict[str, float]]

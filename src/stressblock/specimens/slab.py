@@ -4,17 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressblock.cleaning.gauges import tidy_gauges
-from stressblock.cleaning.load import clean_load
-from stressblock.cleaning.options import Reading
-from stressblock.cleaning.order import put_in_order
-from stressblock.cleaning.peak import find_peak
-from stressblock.cleaning.signals import require_role, select_signals
-from stressblock.cleaning.trace import Trace, against, by_reading
 from stressblock.core.findings import Finding, InputError, finding
 from stressblock.core.signal import Array, noise, smooth
 from stressblock.records.record import Record
 from stressblock.slabs.bond import FIRST_SLIP_MM
+from stressblock.specimens.peak import find_peak
+from stressblock.specimens.trace import Trace, against, by_line, source_spans
+from stressblock.timeline.channels import require_role, select_channels
+from stressblock.timeline.gauges import unjudged
+from stressblock.timeline.load import read_load
+from stressblock.timeline.options import Reading, override_findings
+from stressblock.timeline.order import put_in_order
+from stressblock.timeline.timeline import Roles, read_timeline
 
 
 @dataclass(frozen=True)
@@ -30,22 +31,28 @@ class SlabLoads:
 
 
 def reduce_slab(record: Record, reading: Reading, notes: list[Finding]) -> SlabLoads:
-    signals = select_signals(record, reading, ("time", "load", "slip", "deflection"), {}, notes)
+    signals = select_channels(record, reading, ("time", "load", "slip", "deflection"), {}, notes)
     require_role(record, signals, "load")
     # A load at rest may be the slab's own weight, and a drop at first slip is no taring.
     own = {"load_zero_kn": reading.cleaning.load_zero_kn or 0.0, "repair_steps": False}
     options = reading.cleaning.model_copy(update=own)
-    signals = put_in_order(signals, ("load",), options, notes)
-    (values,) = signals.roles["load"].values()
-    load = clean_load(values, signals, options, "kN", notes)
+    signals, of_order = put_in_order(signals, ("load",), options)
+    load = read_load(signals, "load", options)
+    # A slab loses load suddenly as its bond breaks, and then carries on.
+    timeline = read_timeline(signals, load, Roles((), "deflection"), options, may_collapse=False)
+    # Its slip tells more of a failure than the load does, so that is judged below.
+    said = [note for note in timeline.findings if note not in timeline.ending.findings]
+    notes += [*override_findings(reading.cleaning), *of_order, *said]
+    load, values = timeline.load, timeline.load.values
     peak = find_peak(load.values, load.sigma if options.smooth else 0.0)
     moved = {}
     for role in ("slip", "deflection"):
-        gauges = tidy_gauges(role, signals, values.size - 1, options, notes).values()
+        gauges, said = unjudged(signals, role, values.size, options)
+        notes += said
         if gauges:
             start = max(1, min(values.size // 50, 20))
             moved[role] = np.fmax.reduce(
-                [np.abs(_steadied(g) - np.median(g[:start])) for g in gauges]
+                [np.abs(_steadied(g) - np.median(g[:start])) for g in gauges.values()]
             )
 
     slip_load, slipped = None, None
@@ -67,8 +74,7 @@ def reduce_slab(record: Record, reading: Reading, notes: list[Finding]) -> SlabL
     if load.values[-1] > 0.98 * peak.height - 3 * load.sigma and not options.failure:
         if not slipped:
             message = (
-                "The record ends under its greatest load, with no slip. If the slab failed "
-                "there, set `failure: true`."
+                "The record ends under its greatest load, with no slip, so no failure is seen."
             )
             raise InputError("no_failure", message)
         notes.append(
@@ -76,7 +82,15 @@ def reduce_slab(record: Record, reading: Reading, notes: list[Finding]) -> SlabL
                 "failure_doubtful", "The record ends under its greatest load, which may be too low."
             )
         )
-    trace = Trace("kN", {"recorded": by_reading(load.raw)}, used=by_reading(peak.values))
+    trace = Trace(
+        "kN",
+        {"recorded": by_line(load.raw, signals.lines)},
+        by_line(peak.values, signals.lines),
+        phases=timeline.spans(record.lines),
+        sources=source_spans(
+            "failure_load_kn", [load.name], np.arange(peak.row + 1), signals.lines
+        ),
+    )
     deflection = float(moved["deflection"][peak.row]) if "deflection" in moved else None
     lines = {role: against(movement, load.values) for role, movement in moved.items()}
     return SlabLoads(peak.height, slip_load, slipped, deflection, lines, trace)

@@ -5,9 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from stressblock.cleaning.eccentric import Eccentric
 from stressblock.core.signal import Array
 from stressblock.specimens import spline
+from stressblock.specimens.eccentric import Eccentric
 from stressblock.specimens.inversion import Inversion
 from stressblock.specimens.options import Tolerances, Ultimate
 from stressblock.specimens.section import Budget, Constants, Geometry

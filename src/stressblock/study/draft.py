@@ -6,13 +6,13 @@ import json
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from stressblock.cleaning.signals import channel_reference
 from stressblock.core.findings import InputError
 from stressblock.core.units import parse_unit
 from stressblock.records.reading import read_records
 from stressblock.records.record import Record
 from stressblock.records.sizes import header_sizes
 from stressblock.study.series import own_files, record_files
+from stressblock.timeline.channels import channel_reference
 
 _SIZES = (
     "diameter_mm",

@@ -9,6 +9,8 @@ RESULTS = "results"
 SERIES_TABLES = (
     "specimens",
     "findings",
+    "phases",
+    "result_spans",
     "cylinders",
     "c_specimens",
     "mixes",

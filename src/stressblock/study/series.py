@@ -8,13 +8,13 @@ from typing import Any, Literal
 
 from pydantic import Field, field_validator
 
-from stressblock.cleaning.options import Names, Reading
 from stressblock.core.findings import Finding, InputError, finding
 from stressblock.core.options import respell
 from stressblock.core.text import fold, listed
 from stressblock.study.columns import SPECIMEN_COLUMNS, match_heading
 from stressblock.study.sheet import Row, parse_defaults, read_sheet
 from stressblock.study.yaml_files import merged, read_yaml, validated
+from stressblock.timeline.options import Names, Reading
 
 _SHEET_ENDINGS = (".csv", ".xlsx", ".xls", ".ods", ".tsv", ".txt")
 _NOT_RECORDS = (

@@ -29,16 +29,16 @@ def read_yaml(path: Path, shown: str) -> tuple[dict[str, Any], dict[str, int]]:
             built, merged = {}, {}
             for key, value in node.value:
                 name, line = str(key.value).strip(), key.start_mark.line + 1
-                if name in built:
-                    raise InputError(
-                        "settings_invalid", f"'{name}' is given twice. Remove one.", line=line
-                    )
                 lines[place + squash(name)] = line
                 inner = build(value, place + squash(name) + ".", depth + 1)
                 if name == "<<" and isinstance(inner, dict):
                     merged = inner
-                else:
+                elif name not in built:
                     built[name] = inner
+                elif (place + squash(name)).startswith("specimens"):
+                    built[name] = _pasted(built[name], inner, name, line)
+                else:
+                    raise _twice(name, line)
             return merged | built
         if not node.style and node.value.lower() in ("", "~", "null"):  # type: ignore[attr-defined]
             return None
@@ -65,6 +65,24 @@ def read_yaml(path: Path, shown: str) -> tuple[dict[str, Any], dict[str, int]]:
         error.finding = error.finding.in_file(shown)
         raise
     return content or {}, lines
+
+
+def _twice(name: str, line: int) -> InputError:
+    return InputError("settings_invalid", f"'{name}' is given twice. Remove one.", line=line)
+
+
+def _pasted(earlier: Any, later: Any, name: str, line: int) -> Any:
+    """Each cure is a whole `specimens` block, so several add up, unless they contradict."""
+    if isinstance(earlier, dict) and isinstance(later, dict):
+        return earlier | {
+            key: _pasted(earlier[key], value, key, line) if key in earlier else value
+            for key, value in later.items()
+        }
+    if earlier is None or earlier == later:
+        return later
+    if isinstance(earlier, list) and isinstance(later, list) and name.endswith("_gauges"):
+        return earlier + [item for item in later if item not in earlier]
+    raise _twice(name, line)
 
 
 def validated(

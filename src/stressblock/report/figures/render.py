@@ -14,6 +14,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure as Canvas
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
@@ -136,8 +137,8 @@ class _Sheet:
         axes = self.axes[index]
         axes.set_position(Bbox(corners / self.size))
         x, y = (
-            self._limits(axis, [getattr(m, name).ravel() for m in panel.marks])
-            for axis, name in ((panel.x, "x"), (panel.y, "y"))
+            self._limits(axis, [getattr(m, name).ravel() for m in panel.marks if m.kind != skip])
+            for axis, name, skip in ((panel.x, "x", ""), (panel.y, "y", "shade"))
         )
         axes.set_xlim(x)
         axes.set_ylim(y)
@@ -166,12 +167,15 @@ class _Sheet:
                 own.set_ticks(range(len(axis.categories)), axis.categories)
             else:
                 own.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-                own.set_major_formatter("{x:g}")
+                own.set_major_formatter("{x:.7g}")
 
     def _marks(self, index: int, panel: Panel) -> list[Artist]:
         scale = [shown_unit(axis.unit, self.units)[1] for axis in (panel.x, panel.y)]
         axes: Axes = self.axes[index]
-        return [axes.add_artist(_artist(mark, *scale)) for mark in panel.marks]
+        return [
+            axes.add_artist(_shades(mark, axes) if mark.kind == "shade" else _artist(mark, *scale))
+            for mark in panel.marks
+        ]
 
     def _legend(self, index: int, panel: Panel) -> list[Artist]:
         marks = [mark for mark in panel.marks if mark.label]
@@ -214,7 +218,17 @@ class _Sheet:
         return texts
 
 
+def _shades(mark: Mark, axes: Axes) -> Artist:
+    corners = np.stack([mark.x[[0, 1, 1, 0]], mark.y[[0, 0, 1, 1]]]).T
+    colour = style.SHADES[mark.style]
+    # The edge keeps a span of a single reading visible.
+    place = axes.get_xaxis_transform()
+    return PolyCollection(list(corners), transform=place, color=colour, linewidths=0.6, zorder=0)
+
+
 def _artist(mark: Mark, x_scale: float, y_scale: float) -> Artist:
+    if mark.kind == "shade":
+        return Polygon(np.zeros((3, 2)), facecolor=style.SHADES[mark.style], linewidth=0)
     x, y, look = mark.x * x_scale, mark.y * y_scale, style.line_style(mark.style, mark.kind)
     if mark.kind == "band":
         outline = np.column_stack([np.r_[x, x[::-1]], np.r_[y[0], y[1][::-1]]])

@@ -22,7 +22,11 @@ class Axis:
 
 @dataclass
 class Mark:
-    """`kind` is line, points or band; a band's `y` has two rows."""
+    """`kind` is line, points, band or shade; a band's `y` has two rows.
+
+    A shade is rectangles behind the data: `x` has their two ends as rows, and `y` their bottom
+    and top as shares of the panel's height.
+    """
 
     kind: str
     x: Array

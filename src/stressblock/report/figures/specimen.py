@@ -4,15 +4,17 @@ import numpy as np
 
 from stressblock.analysis.outcome import Outcome
 from stressblock.analysis.specimen import Detail
-from stressblock.cleaning.trace import Trace
 from stressblock.core.curve import Curve
 from stressblock.laws.fitting import Fit, best_first
 from stressblock.report.figures.spec import FAINT, INK, STRAIN, STRESS, Axis, Figure, Panel
 from stressblock.specimens.c_specimen import Flexure
+from stressblock.specimens.trace import Trace
+from stressblock.timeline.spans import Phase, Span, State
 
 BEST_FEW = 3
 RESIDUAL = Axis("Measured less law", "% of peak")
-_READING = Axis("Reading")
+_LINE = Axis("Line of the file")
+_STATE_SHADES = {State.HANDLED: Phase.SOFTENING, State.OFF: Phase.IDLE, State.LOST: Phase.COLLAPSE}
 _FACE = Axis("Strain of the compression face", "‰")
 
 
@@ -22,7 +24,10 @@ def specimen_figures(
     if detail.trace is None:
         return []
     panels = _record_panels(detail.trace)
-    caption = "The record as logged, with the part that was used."
+    caption = (
+        "The record as logged, with its phases shaded and the part that gives the strength. Each "
+        "gauge has a lane, the first at the top, which is shaded where it does not follow."
+    )
     if detail.slab:
         for role, (moved, load) in detail.slab.lines.items():
             panel = Panel(
@@ -58,17 +63,34 @@ def specimen_figures(
 
 
 def _record_panels(trace: Trace) -> list[Panel]:
-    load = Panel(_READING, STRESS if trace.load_unit == "MPa" else Axis("Load", "kN"))
+    load = Panel(_LINE, STRESS if trace.load_unit == "MPa" else Axis("Load", "kN"))
+    for phase in Phase:
+        _shade(load, [s for s in trace.phases if s.label == phase.name.lower()], phase, [])
     for index, (name, (x, y)) in enumerate(trace.loads.items()):
         load.add("line", x, y, index or FAINT, name)
-    if trace.used is not None:
-        load.add("line", trace.used[0], trace.used[1], INK, "cleaned and used")
-    gauges = Panel(_READING, Axis("Gauges as recorded", "‰"))
-    last = np.nanmax(trace.used[0]) if trace.used is not None else np.inf
-    for index, (name, (x, y)) in enumerate(trace.gauges.items()):
-        # Gauges fly off at crushing, far beyond all that they read before.
-        gauges.add("line", x[x <= last], y[x <= last], index, name)
-    return [load, gauges] if gauges.marks else [load]
+    load.add("line", trace.used[0], trace.used[1], INK, "used")
+    states = [state.name.lower() for state in State]
+    lanes = list(dict.fromkeys(span.channel for span in trace.phases if span.label in states))
+    if not lanes:
+        return [load]
+    gauges = Panel(_LINE, Axis("Gauges, while on the specimen", "‰"))
+    for state, shade in _STATE_SHADES.items():
+        _shade(gauges, [s for s in trace.phases if s.label == state.name.lower()], shade, lanes)
+    # An unseen line gives this panel the same axis as the load's.
+    ends = np.array([trace.phases[0].first_line, max(s.last_line for s in trace.phases)])
+    gauges.add("line", [ends[0], np.nan, ends[1]], [0, 0, 0], FAINT)
+    for name, (x, y) in trace.gauges.items():
+        gauges.add("line", x, y, lanes.index(name), name)
+    return [load, gauges]
+
+
+def _shade(panel: Panel, spans: list[Span], shade: int, lanes: list[str]) -> None:
+    """Each of `lanes` has its own share of the panel's height, the first at the top."""
+    if spans:
+        x = np.array([[span.first_line - 1, span.last_line] for span in spans]).T
+        lane = np.array([lanes.index(span.channel) if lanes else 0 for span in spans])
+        y = 1 - np.array([lane + 1, lane]) / (len(lanes) or 1)
+        panel.add("shade", x, y, int(shade), spans[0].label)
 
 
 def law_panels(

@@ -18,6 +18,8 @@ _FALLBACKS = (
     "Hiragino Sans",
     "Arial Unicode MS",
 )
+# Behind the data, for the load's eight phases in their order.
+SHADES = ("#ECECEC", "#F3E9B8", "#D5E9F6", "#D3EEDD", "#E6DAF0", "#FBDDB9", "#E8837A", "#CFCFCF")
 WARNING_COLOUR = "#B3261E"
 
 

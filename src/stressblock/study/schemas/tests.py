@@ -15,6 +15,7 @@ from stressblock.study.schemas.model import (
     strength,
     text,
 )
+from stressblock.timeline.spans import Phase, State
 
 
 class Specimens(PerSpecimen):
@@ -48,6 +49,31 @@ class Findings(Table):
     line: Count = plain("Line in that file, from 1", nullable=True)
 
 
+class Spanned(Table):
+    series: str = text("The series' folder")
+    specimen: str = text("The specimen's name")
+    channel: str = text("The load or a gauge, as the file names it")
+
+
+class Phases(Spanned):
+    """What happened: one row for each span of a channel. Every reading is in one."""
+
+    phase: str = text(
+        "Of the load: idle to afterwards. Of a gauge: following the specimen, handled, off or lost",
+        *(label.name.lower() for label in (*Phase, *State)),
+    )
+    first_line: Count = plain("Its first reading's line in the file")
+    last_line: Count = plain("Its last reading's line")
+
+
+class ResultSpans(Spanned):
+    """Where each result comes from: one row for each unbroken span of a channel that it uses."""
+
+    result: str = text("A column of the specimen's results; `peak_load_kn` stands for the strength")
+    first_line: Count = plain("Its first reading's line in the file")
+    last_line: Count = plain("Its last reading's line")
+
+
 class Tested(PerSpecimen):
     mix: str = text("Companions share a mix", nullable=True)
     concrete: str = text("Class of concrete")
@@ -73,6 +99,7 @@ class Cylinders(Tested):
     density_kg_m3: float = number("From the mass and sizes, or as given", "kg/m³", 0)
     diameter_mm: float = number("Diameter", "mm", 0)
     height_mm: float = number("Height", "mm", 0)
+    modulus_range_mpa: float = number("Modulus over the range `cylinders.modulus`", "MPa", 10, 1e6)
 
     @pa.dataframe_check(error="eps_u is below eps_peak", ignore_na=False)
     @classmethod

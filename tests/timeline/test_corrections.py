@@ -68,7 +68,9 @@ def test_sound_tests_give_the_truth_and_no_warning(fc, shape, readings, seed):
     assert result.eps_peak == approx(concrete.eps_peak, rel=0.035)
     assert result.modulus_mpa == approx(concrete.chord_modulus_mpa(), rel=0.02)
     assert result.poisson == approx(0.2, abs=0.015)
-    assert codes(result, "warning") <= {"result_implausible"}
+    # One that breaks without a flat top may have carried a whole step more than was logged.
+    sparse = {"readings_sparse"} if shape in ("brittle", "kink") and readings < 200 else set()
+    assert codes(result, "warning") <= {"result_implausible", *sparse}
     assert not codes(result) & {"spikes_removed", "gauge_rezeroed", "hold", "envelope_taken"}
 
 
@@ -167,9 +169,11 @@ def test_one_percent_noise_does_not_raise_the_strength(loading, count):
     assert strengths == approx(40, rel=0.008)
     assert [r.modulus_mpa for r in results] == approx([CONCRETE.chord_modulus_mpa()] * 8, rel=0.04)
     assert [r.eps_peak for r in results] == approx([CONCRETE.eps_peak] * 8, rel=0.05)
-    assert all(
-        "load_noisy" in codes(r) and not codes(r, "warning") - {"loading_rate"} for r in results
+    # The end of a ramp of 400 such readings is not known to 0.5 %, and says so.
+    fair = {"loading_rate"} | (
+        {"readings_sparse"} if (loading, count) == (load_controlled, 400) else set()
     )
+    assert all("load_noisy" in codes(r) and codes(r, "warning") <= fair for r in results)
 
 
 def dead(values, row):

@@ -7,44 +7,50 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from stressblock.cleaning.options import Column, Reading, split_scale
 from stressblock.core.findings import Finding, InputError, finding
 from stressblock.core.signal import Array, Indices
 from stressblock.core.text import fold, listed, squash
 from stressblock.core.units import parse_unit, split_unit
 from stressblock.records.record import Channel, Record
 from stressblock.records.roles import ROLE_DIMENSIONS
+from stressblock.records.vocabulary import meanings
+from stressblock.timeline.options import Column, Reading, split_scale
 
 _SINGLE = ("load", "stress", "p1", "p2")
 _LARGEST_PLAIN_STRAIN = 0.08
 
 
 @dataclass
-class Signals:
-    """`roles` maps a role to its channels by name. The role `other` holds unassigned lengths."""
+class Channels:
+    """`roles` maps a role to its channels by name.
+
+    The role `other` holds unassigned lengths, and `set point` the load that the machine aimed at.
+    `extremes` has, by channel, the greatest and least values that its controller kept.
+    """
 
     lines: NDArray[np.int64]
     roles: dict[str, dict[str, Array]]
     named: set[str] = field(default_factory=set)
+    extremes: dict[str, tuple[float, ...]] = field(default_factory=dict)
 
     def first(self, role: str) -> Array | None:
         return next(iter(self.roles.get(role, {}).values()), None)
 
-    def take(self, rows: slice | Indices) -> "Signals":
+    def take(self, rows: slice | Indices) -> "Channels":
         roles = {
             role: {name: values[rows] for name, values in channels.items()}
             for role, channels in self.roles.items()
         }
-        return Signals(self.lines[rows], roles, self.named)
+        return Channels(self.lines[rows], roles, self.named, self.extremes)
 
 
-def select_signals(
+def select_channels(
     record: Record,
     reading: Reading,
     roles: tuple[str, ...],
     gauge_lengths_mm: Mapping[str, float | None],
     notes: list[Finding],
-) -> Signals:
+) -> Channels:
     """The channels of `roles`: those that series.yaml names, else the unmistakable ones."""
     named = {
         role: _named_channels(record, role, wanted, notes)
@@ -59,23 +65,26 @@ def select_signals(
             chosen[role] = _recognised(record, role, roles, taken)
     if chosen.get("load"):
         chosen.pop("stress", None)
-    signals = Signals(record.lines, {}, set(named))
+    signals = Channels(record.lines, {}, set(named))
     for role, channels in chosen.items():
         for channel in channels:
             try:
-                values = _converted(channel, role, reading, gauge_lengths_mm.get(role), notes)
+                factor = _factor(channel, role, reading, gauge_lengths_mm.get(role), notes)
             except InputError as error:
                 if role in _SINGLE or (role in named and error.finding.code == "unit_missing"):
                     raise
                 if role != "time":
-                    message = f"{error.finding.message} Until then it is left out."
-                    notes.append(finding("channel_doubtful", message))
+                    message = f"A channel was left out. {error.finding.message}"
+                    override = error.finding.override
+                    notes.append(finding("channel_doubtful", message, override=override))
                 continue
             found = signals.roles.setdefault(role, {})
             repeated = channel.name in found
             found[f"{channel.name} (column {channel.column})" if repeated else channel.name] = (
-                values
+                channel.values * factor
             )
+            if role in _SINGLE and len(channels) == 1:
+                signals.extremes[channel.name] = tuple(x * factor for x in channel.extremes)
         if role in _SINGLE and len(channels) > 1:
             parts = signals.roles[role]
             signals.roles[role] = {" + ".join(parts): np.sum(list(parts.values()), axis=0)}
@@ -88,7 +97,7 @@ def select_signals(
 
 
 def _note_unmatched_names(
-    record: Record, reading: Reading, signals: Signals, notes: list[Finding]
+    record: Record, reading: Reading, signals: Channels, notes: list[Finding]
 ) -> None:
     """A misspelt name would leave a faulty gauge in, or a scale out, with no sign of it."""
     in_use = {squash(name) for channels in signals.roles.values() for name in channels}
@@ -106,7 +115,7 @@ def _note_unmatched_names(
         notes.append(finding("setting_unused", message))
 
 
-def require_role(record: Record, signals: Signals, *roles: str) -> None:
+def require_role(record: Record, signals: Channels, *roles: str) -> None:
     """Refuse a record that has none of `roles`, with the lines that would name one."""
     if any(role in signals.roles for role in roles):
         return
@@ -115,10 +124,12 @@ def require_role(record: Record, signals: Signals, *roles: str) -> None:
     units = (
         "" if fitting else f"\nunits: {{{roles[0]}: {_USUAL_UNITS[ROLE_DIMENSIONS[roles[0]][0]]}}}"
     )
+    lines = channel_lines(roles[0], [example]) + units
     raise InputError(
         "channel_missing",
         f"No channel is unmistakably `{roles[0]}`. The file has {_describe(record.channels)}. "
-        f"Name the right one in series.yaml, such as:\n{channel_lines(roles[0], [example])}{units}",
+        f"Name the right one in series.yaml, such as:\n{lines}",
+        override=lines,
     )
 
 
@@ -190,6 +201,7 @@ def _in_doubt(role: str, channels: list[Channel]) -> InputError:
         "channel_doubtful",
         f"Several channels could be `{role}`: {_describe(channels)}. Name the right one in "
         f"series.yaml (or several, to add them), such as:\n{lines}",
+        override=lines,
     )
 
 
@@ -221,13 +233,13 @@ def _setting(table: dict[str, str], channel: Channel, role: str) -> str | None:
     return next(by_name, next(by_role, None))
 
 
-def _converted(
+def _factor(
     channel: Channel,
     role: str,
     reading: Reading,
     gauge_length_mm: float | None,
     notes: list[Finding],
-) -> Array:
+) -> float:
     dimensions = ROLE_DIMENSIONS[role]
 
     def fitting(text: str | None) -> tuple[str, float] | None:
@@ -257,7 +269,8 @@ def _converted(
         raise InputError(
             "unit_missing",
             f"'{channel.name}' {has}, so it cannot serve as `{role}`. Give the right "
-            f"{'scale' if electrical else 'unit'} in series.yaml, such as `{lines}`.",
+            f"{'scale' if electrical else 'unit'} in series.yaml, such as:\n{lines}",
+            override=lines,
         )
     factor = unit[1] * scale
     if unit[0] == "length" and dimensions[0] == "strain":
@@ -268,13 +281,13 @@ def _converted(
                 "Add that column, or `defaults: {gauge_length_mm: 100}` with the true length.",
             )
         factor /= gauge_length_mm
-    return channel.values * factor
+    return factor
 
 
 def _add_unassigned(
     record: Record,
     used: list[Channel],
-    signals: Signals,
+    signals: Channels,
     roles: tuple[str, ...],
     notes: list[Finding],
 ) -> None:
@@ -282,6 +295,10 @@ def _add_unassigned(
     units = {c: parse_unit(c.unit) for c in record.channels if c not in used and c.role != "platen"}
     moving = [c for c, unit in units.items() if unit and unit.dimension in ("length", "strain")]
     signals.roles["other"] = {f"{c.column}": c.values for c in moving}
+    for channel in record.channels:
+        unit = parse_unit(channel.unit, "force")
+        if unit and channel not in used and "set point" in meanings(channel.name):
+            signals.roles["set point"] = {channel.name: channel.values * unit.factor}
     if moving and "axial" in roles and "axial" not in signals.roles.keys() | signals.named:
         notes.append(
             finding(
@@ -289,5 +306,6 @@ def _add_unassigned(
                 f"{_describe(moving)} may be gauges, or the machine's travel, so they give no "
                 "strain. If they are gauges on the specimen, put this in series.yaml (or "
                 f"`axial: []` if not):\n{channel_lines('axial', moving)}",
+                override=channel_lines("axial", moving),
             )
         )

@@ -5,7 +5,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator
 
+from stressblock.core.findings import Finding, finding
 from stressblock.core.options import Number, OneOrMore, Options, respell
+from stressblock.core.text import quoted
 from stressblock.core.units import parse_unit
 from stressblock.records.roles import ROLE_DIMENSIONS
 
@@ -34,6 +36,12 @@ class Cleaning(Options):
     origin: bool | None = Field(
         None, description="Whether to move the origin; by default, except on digitized curves."
     )
+    toe: Literal["auto", "replace", "keep"] = Field(
+        "auto", description="Whether a soft start of the curve is seating, and so replaced."
+    )
+    controller_maximum: bool = Field(
+        True, description="Take the peak from the controller's own maximum, if the file has it."
+    )
     failure: bool | None = Field(None, description="Whether the specimen failed.")
     compliance_mm_per_kn: Number | None = Field(
         None, ge=0, description="The machine's own give, so that platen travel yields strain."
@@ -41,6 +49,13 @@ class Cleaning(Options):
     continue_with_platen: bool = Field(
         True, description="Past the peak, follow the platen once the gauges no longer do."
     )
+
+
+def override_findings(options: Cleaning) -> list[Finding]:
+    """Whatever a user has set leaves a trace beside the results that it changed."""
+    given = options.model_dump(exclude_defaults=True)
+    said = ", ".join(f"{key}: {quoted(value)}" for key, value in given.items())
+    return [finding("override", f"Set under `cleaning`: {said}.")] if given else []
 
 
 class Column(Options):

@@ -1,1 +1,0 @@
-"""Channels as one loading curve, with a finding for each correction."""

@@ -1,0 +1,215 @@
+"""A C-specimen's timeline as zeroed readings, from first load to crushing."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from stressblock.core.findings import Finding, InputError, finding
+from stressblock.core.signal import Array, Indices, noise, slope
+from stressblock.specimens.envelope import last_loading, loading_findings
+from stressblock.specimens.mean_strain import gauge_findings, mean_strain
+from stressblock.specimens.peak import last_value
+from stressblock.specimens.trace import Trace, by_line, gauge_lines, source_spans
+from stressblock.timeline.channels import Channels
+from stressblock.timeline.gauges import unjudged
+from stressblock.timeline.limits import BEYOND_NOISE, SWING
+from stressblock.timeline.load import Load, read_load
+from stressblock.timeline.options import Cleaning, override_findings
+from stressblock.timeline.order import put_in_order
+from stressblock.timeline.spans import Lines
+from stressblock.timeline.timeline import Roles, Timeline, read_timeline
+from stressblock.timeline.zero import first_rest
+
+ROLES = ("time", "p1", "p2", "compression", "neutral", "mid", "deflection")
+# Fewer readings cannot give a curve's slopes.
+_LEAST_READINGS = 8
+# A record that stops short of this strain, with no loss of load, was stopped early.
+_LEAST_ULTIMATE_STRAIN = 0.0018
+# Share of the peak load. A first reading below it is the cells' offset, and no preload.
+_NO_LOAD = 0.01
+
+
+@dataclass
+class Eccentric:
+    """`zero_rows` readings set each zero (0: extrapolated); `faces` holds the single gauges."""
+
+    p1_kn: Array
+    p2_kn: Array
+    compression: Array
+    neutral: Array | None
+    mid: Array | None
+    deflection_mm: Array | None
+    faces: dict[str, list[Array]]
+    zero_rows: int
+    eps_last: float
+    eps_last_se: float
+    ending: str
+    trace: Trace
+
+
+def clean_eccentric(
+    channels: Channels, every_line: Lines, options: Cleaning, notes: list[Finding]
+) -> Eccentric:
+    """`ending` is `crushed`, `softened`, `open` (no loss of load is logged) or `stopped`."""
+    channels, of_order = put_in_order(channels, ("p1", "p2"), options)
+    notes += [*override_findings(options), *of_order]
+    each = options.model_copy(update={"repair_steps": False})
+    p1, p2 = (read_load(channels, role, each) for role in ("p1", "p2"))
+    notes += [*p1.findings, *p2.findings]
+    timeline = _timeline(channels, p1, p2, options)
+    verdict, strokes = timeline.ending, timeline.strokes
+    if any(note.code == "load_rezeroed" for note in timeline.findings):
+        message = "A load was tared under load. Correct the record, or set `first_line`."
+        raise InputError("load_rezeroed", message)
+    ends_loaded = not strokes.sudden and timeline.load.values[-1] > (1 - SWING / 2) * strokes.peak
+    if ends_loaded and not verdict.failed:
+        timeline = replace(timeline, ending=replace(verdict, failed=True, last=strokes.end))
+    # After a preload the fibres are no longer virgin, so strain counts from before it.
+    cycles = "last" if options.cycles == "last" else "envelope"
+    loading = last_loading(timeline, "compression", cycles)
+    gauges = mean_strain(timeline, "compression", loading.rows)
+    own = (*verdict.findings, *(n for n in timeline.findings if n.code.startswith("load_zero")))
+    notes += [note for note in timeline.findings if note not in own]
+    notes += gauge_findings(timeline, "compression", [(loading.rows, gauges)], strokes.end)
+    if gauges is None or gauges.rows[-1] < min(strokes.top, loading.rows[-1]):
+        message = "No gauge on the compression face lasts to the greatest load. Check `channels`."
+        raise InputError("channel_missing", message)
+    rows = gauges.rows
+    if rows.size < _LEAST_READINGS:
+        message = f"Only {rows.size} readings lie on the loading; {_LEAST_READINGS} are needed."
+        raise InputError("too_few_readings", message)
+
+    used = [g for g in timeline.gauges["compression"].live if g.name in gauges.each]
+    whole = np.mean([gauge.values for gauge in used], axis=0)
+    rest = _resting_rows(timeline, whole) if not loading.earlier else np.empty(0, np.intp)
+    p1_zero, p2_zero = (_load_zero(load, rest) for load in (p1, p2))
+    if options.load_zero_kn is not None:
+        p1_zero, p2_zero = options.load_zero_kn, 0.0
+    if abs(p1_zero) + abs(p2_zero) > 1e-9:
+        message = f"{p1_zero:.3g} kN was subtracted from P1 and {p2_zero:.3g} kN from P2, as zeros."
+        notes.append(finding("load_zeroed", message))
+    loaded = p1.values[rows] + p2.values[rows] - p1_zero - p2_zero
+    zero = float(whole[rest].mean()) if rest.size else _strain_at_no_load(gauges.mean, loaded)
+    zero = 0.0 if options.origin is False else zero
+    if abs(zero) >= 1e-6:
+        message = f"{zero * 1e6:.0f} microstrain was subtracted from the compression face."
+        notes.append(finding("origin_shifted", message))
+    strain = gauges.mean - zero
+
+    apart = np.diff(np.maximum.accumulate(np.maximum(strain, 0))) > 0.1 * strain.max() / strain.size
+    if apart.sum() < _LEAST_READINGS - 3 or strain[-1] < 0.7 * strain.max() or strain[-1] <= 0:
+        message = "The compression face's strain does not rise through the test. Check its gauges."
+        raise InputError("too_few_readings", message)
+
+    def zeroed(values: Array, on_rows: Array) -> Array:
+        if rest.size:
+            return on_rows - values[rest].mean()
+        early = strain < strain[0] + 0.02 * np.ptp(strain)
+        early[:3] = True
+        return on_rows - np.polyfit(strain[early], on_rows[early], 1)[1]
+
+    faces = {"compression": [zeroed(g.values, gauges.each[g.name]) for g in used]}
+    for role in ("neutral", "mid", "deflection"):
+        live = _live(role, timeline, int(rows[-1]), noise(strain), options, notes)
+        faces[role] = [zeroed(values, values[rows]) for values in live]
+    sign = timeline.gauges["compression"].sign
+    faces["neutral"] = [values * sign for values in faces["neutral"]]
+    for role in ("mid", "deflection"):
+        faces[role] = [values * (np.sign(values.mean()) or 1.0) for values in faces[role]]
+    neutral, mid, deflection = (
+        np.mean(faces[r], axis=0) if faces[r] else None for r in ("neutral", "mid", "deflection")
+    )
+    eps_last, eps_last_se = last_value(strain)
+
+    to_the_end = rows[-1] == strokes.end
+    if verdict.failed:
+        ending = "crushed" if verdict.crushed and to_the_end else "softened"
+    else:
+        is_open = ends_loaded and to_the_end and eps_last >= _LEAST_ULTIMATE_STRAIN
+        ending = "open" if is_open and options.failure is None else "stopped"
+    notes += [*(() if ending == "open" else verdict.findings), *loading_findings(timeline, loading)]
+    lines = channels.lines
+    trace = Trace(
+        "kN",
+        {"P1 + P2": by_line(p1.raw + p2.raw, lines), "P2": by_line(p2.raw, lines)},
+        by_line(timeline.load.values[rows], lines, rows),
+        gauge_lines(timeline),
+        timeline.spans(every_line),
+        source_spans("k1k3", [timeline.load.name, *gauges.each], rows, lines),
+    )
+    return Eccentric(
+        p1.values[rows] - p1_zero,
+        p2.values[rows] - p2_zero,
+        strain,
+        neutral,
+        mid,
+        deflection,
+        faces,
+        rest.size,
+        eps_last,
+        eps_last_se,
+        ending,
+        trace,
+    )
+
+
+def _timeline(channels: Channels, p1: Load, p2: Load, options: Cleaning) -> Timeline:
+    total = {"load": {f"{p1.name} + {p2.name}": p1.values + p2.values}}
+    channels = replace(channels, roles=channels.roles | total)
+    summed = options.model_copy(update={"despike": False, "sign": "positive"})
+    load = read_load(channels, "load", summed)
+    return read_timeline(channels, load, Roles(("compression",), "deflection"), options)
+
+
+def _resting_rows(timeline: Timeline, strain: Array) -> Indices:
+    """Readings at no load that can zero the gauges; none if the loading starts under load."""
+    load, strokes = timeline.load, timeline.strokes
+    values, step, count = load.values, strokes.rises[0].step, first_rest(load, strokes)
+    if step > BEYOND_NOISE / 2 * load.sigma:
+        unloaded = abs(values[0]) <= min(
+            max(step / 3, _NO_LOAD * strokes.peak * (count > 1)), 2 * _NO_LOAD * strokes.peak
+        )
+        return np.arange(count * int(unloaded))
+    # On a dense record the ramp's foot is lost in the noise, so fit a corner to the strain.
+    stop = count + max(int(np.argmax(values[count:] > values[0] + SWING * strokes.peak)), 4)
+    first = max(2 * count - stop, 0)
+    rows = np.arange(first, stop)
+    corners = np.unique(np.linspace(first, stop - 3, 200).astype(int))
+    ramps = np.maximum(rows - corners[:, None], 0.0)
+    ramps -= ramps.mean(axis=1, keepdims=True)
+    corner = int(corners[np.argmax((ramps @ strain[rows]) ** 2 / (ramps**2).sum(axis=1))])
+    at_rest = (
+        corner * step > 2 * load.sigma and abs(values[:corner].mean()) <= _NO_LOAD * strokes.peak
+    )
+    # Gauges drift during a long wait, so only the last of it counts.
+    return np.arange(max(corner - 200, 0), corner) if at_rest else np.empty(0, np.intp)
+
+
+def _strain_at_no_load(strain: Array, load: Array) -> float:
+    early = slice(max(int(np.argmax(load > load[0] + max(load[0], SWING * load.max()))), 3))
+    return float(strain[early].mean() - load[early].mean() / slope(strain[early], load[early]))
+
+
+def _load_zero(load: Load, rest: Indices) -> float:
+    """One reading that is within the noise is no reason to move the zero."""
+    level = float(load.values[rest].mean()) if rest.size else 0.0
+    return level if rest.size > 1 or abs(level) > 3 * load.sigma else 0.0
+
+
+def _live(
+    role: str, timeline: Timeline, last: int, sigma: float, options: Cleaning, notes: list[Finding]
+) -> list[Array]:
+    """A gauge that should read nothing is dead only if it is empty, or frozen beside a live one."""
+    gauges, said = unjudged(timeline.channels, role, timeline.strokes.end + 1, options)
+    notes += said
+    varies = {name: np.ptp(values[: last + 1]) > 0 for name, values in gauges.items()}
+    live = []
+    for name, values in gauges.items():
+        frozen = not varies[name] and (any(varies.values()) or role != "neutral") and sigma > 1e-7
+        if frozen or np.isnan(values[last]):
+            notes.append(
+                finding("gauge_dead", f"'{name}' is frozen or ends early. It was left out.")
+            )
+        else:
+            live.append(values)
+    return live

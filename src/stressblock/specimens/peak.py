@@ -1,0 +1,109 @@
+"""The peak and the last strain of a loading, unmoved by noise."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stressblock.core.signal import Array, block_means, denoise, noise, smooth
+from stressblock.timeline.limits import STRENGTH_TOLERANCE
+
+# Times the noise. A smoothed top that misses the readings by more has lost its shape.
+_MISFIT = 1.5
+
+
+@dataclass(frozen=True, eq=False)
+class Peak:
+    """`values` is the load smoothed over `window` readings; `row` the middle of its top.
+
+    `error` is the standard error of `height`.
+    """
+
+    values: Array
+    window: int
+    row: int
+    height: float
+    error: float
+
+
+def find_peak(values: Array, sigma: float, strain: Array | None = None) -> Peak:
+    """The widest smoothing that the noise calls for and the top's shape still allows."""
+    top = int(np.argmax(values))
+    # Three standard errors of the smoothed load should be a tenth of the tolerance.
+    window = min(int((30 * sigma / (STRENGTH_TOLERANCE * values[top])) ** 2), top // 3, 3001)
+    smoothed, slow, noisy = values, sigma, window >= 5
+    while window >= 5:
+        trial = smooth(values, window)
+        best, part = int(np.argmax(trial)), max(window // 6, 1)
+        # Filtered noise averages away more slowly, which the whole loading shows.
+        misfits = block_means(values - trial, values.size // part) * np.sqrt(part)
+        slow = max(sigma, 1.48 * float(np.median(np.abs(misfits))))
+        reaches = (window // 2, max(window // 16, 3))
+        if all(_fits((values - trial)[max(best - r, 0) : best + r + 1], slow) for r in reaches):
+            smoothed = trial
+            break
+        window = window * 2 // 3
+    window = window if window >= 5 else 1
+    position = np.arange(values.size, dtype=float) if strain is None else smooth(strain, window)
+    row, height = _middle_of_top(smoothed, position, window, sigma)
+    # A moving parabola is twice as uncertain at the end of a record as within it.
+    error = min(sigma, slow * (3 if row > values.size - window / 4 else 1.5) / np.sqrt(window))
+    # The highest of a few noisy readings lies about this much too high.
+    error = 1.5 * slow if noisy and window == 1 else error
+    if strain is not None and sigma and values[-1] > height - 4 * sigma:
+        row, height, error = _top_by_strain(values, strain, sigma, slow) or (row, height, error)
+    height = min(height, float(values[top]))
+    return Peak(denoise(values, window, slow), window, row, height, float(error))
+
+
+def _fits(misfit: Array, sigma: float) -> bool:
+    parts = [
+        part.mean() * np.sqrt(part.size) for part in np.array_split(misfit, min(6, misfit.size))
+    ]
+    return bool(np.sqrt(np.mean(np.square(parts))) <= _MISFIT * sigma)
+
+
+def _middle_of_top(values: Array, position: Array, window: int, sigma: float) -> tuple[int, float]:
+    row = int(np.argmax(values))
+    height = float(values[row])
+    band = 4 * sigma / np.sqrt(window) + 1e-6 * height
+    tops = [np.flatnonzero(values >= height - depth * band) for depth in (1, 4, 16)]
+    widths = [position[rows[-1]] - position[rows[0]] for rows in tops]
+    # Four times the depth doubles the width of a rounded top, but hardly widens a plateau.
+    plateaus = [i for i in (0, 1) if widths[i] > 0.8 * widths[i + 1] and tops[i].size > 2 * window]
+    flat = tops[plateaus[-1] if plateaus else 0]
+    between = np.arange(flat[0], flat[-1] + 1)
+    twin_peaks = values[between].min() < height - 64 * band
+    if flat.size > 2 and (plateaus or flat[-1] < values.size - 1) and not twin_peaks:
+        middle = position[flat[[0, -1]]].mean()
+        row = int(between[np.argmin(np.abs(position[between] - middle))])
+        if plateaus and window > 1:
+            height = float(np.median(values[between]))
+    return row, height
+
+
+def _top_by_strain(
+    values: Array, strain: Array, sigma: float, slow: float
+) -> tuple[int, float, float] | None:
+    """Under load control the top is a corner in time, but it is still round against strain."""
+    first = int(np.argmax(values > values.max() - 20 * sigma))
+    x, y = strain[first:] - strain[-1], values[first:]
+    if x.size < 8 or np.ptp(x) <= 20 * noise(strain):
+        return None
+    fitted = np.polyval(np.polyfit(x / np.ptp(x), y, 2), x / np.ptp(x))
+    if not _fits(y - fitted, slow):
+        return None
+    return first + int(np.argmax(fitted)), float(fitted.max()), 3 * slow / np.sqrt(x.size)
+
+
+def last_value(values: Array) -> tuple[float, float]:
+    """The channel's last value and its standard error, from as many readings as run straight."""
+    sigma = noise(values)
+    count = min(values.size // 20, 60)
+    while count >= 5:
+        rows = np.arange(1 - count, 1)
+        slope, end = np.polyfit(rows, values[-count:], 1)
+        misfit = values[-count:] - end - slope * rows
+        if max(misfit.std(), abs(misfit[-3:].mean())) <= _MISFIT * sigma:
+            return float(end), float(2 * sigma / np.sqrt(count))
+        count //= 2
+    return float(values[-1]), sigma

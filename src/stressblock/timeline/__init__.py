@@ -1,0 +1,1 @@
+"""Channels as what happened: the load's phases, and when each gauge was on the specimen."""

@@ -1,0 +1,83 @@
+"""Which rows count, and which way they run."""
+
+import numpy as np
+
+from stressblock.core.findings import Finding, InputError, cleaning_override, finding
+from stressblock.core.signal import Array, Mask
+from stressblock.timeline.channels import Channels
+from stressblock.timeline.limits import CRACKING_LOAD, REGAINED, SEATING_LOAD, SUDDEN
+from stressblock.timeline.options import Cleaning
+
+# Fewer cannot show a rise, a peak and a fall.
+LEAST_READINGS = 5
+
+
+def put_in_order(
+    channels: Channels, loads: tuple[str, ...], options: Cleaning
+) -> tuple[Channels, list[Finding]]:
+    """The rows that have every load in `loads`, from the test's start to its end."""
+    notes = []
+    inside = (channels.lines >= (options.first_line or 0)) & (
+        channels.lines <= (options.last_line or np.inf)
+    )
+    if not inside.all():
+        notes.append(finding("rows_cut", f"{(~inside).sum()} readings were left out, as set."))
+    load = np.sum([values for role in loads for values in channels.roles[role].values()], axis=0)
+    empty = inside & (np.isnan(load) | (_dropouts(load) & options.despike))
+    if empty.any():
+        message = f"{empty.sum()} readings without a load were left out."
+        notes.append(finding("rows_skipped", message, line=channels.lines[empty][0]))
+    rows = np.flatnonzero(inside & ~empty)
+    if rows.size < LEAST_READINGS or not np.ptp(load[rows]):
+        cause = f"only {rows.size} readings" if rows.size < LEAST_READINGS else "a constant load"
+        message = f"The record has {cause}. Check that the export and the load channel are right."
+        raise InputError("too_few_readings", message)
+    if rows.size < load.size:
+        channels, load = channels.take(rows), load[rows]
+    if _runs_backwards(channels, load) if options.reverse is None else options.reverse:
+        notes.append(finding("rows_reversed", f"The order of {rows.size} readings was reversed."))
+        channels = channels.take(slice(None, None, -1))
+    time = channels.first("time")
+    if time is not None and np.isfinite(time).any():
+        back = np.flatnonzero(np.diff(time) < (np.nanmin(time) - np.nanmax(time)) / 5)
+        if back.size:
+            message = "The time starts again here, so the record may hold more than one test."
+            last, line = channels.lines[back[0] : back[0] + 2]
+            override = cleaning_override("last_line", int(last))
+            notes.append(finding("time_restarts", message, line=line, override=override))
+    return channels, notes
+
+
+def _dropouts(load: Array) -> Mask:
+    """Runs of exact zeros that the load steps into and out of, as when a logger loses its link."""
+    size, lost = np.nan_to_num(np.abs(load)), np.zeros(load.size, bool)
+    edges = np.flatnonzero(np.diff(np.r_[False, load == 0, False])).reshape(-1, 2)
+    edges = edges[(edges[:, 0] > 0) & (edges[:, 1] < load.size) & (np.diff(edges)[:, 0] > 3)]
+    before, after = size[edges[:, 0] - 1], size[edges[:, 1]]
+    loaded = np.minimum(before, after) > SEATING_LOAD * size.max()
+    for start, stop in edges[loaded & (after > REGAINED * before)]:
+        lost[start:stop] = True
+    return lost
+
+
+def _runs_backwards(channels: Channels, load: Array) -> bool:
+    """By the time; else by a strain that falls to its origin; else since failing is quick."""
+    time = channels.first("time")
+    if time is not None and (steps := np.diff(time)).any():
+        return bool((steps < 0).sum() > (steps > 0).sum())
+    share = np.abs(load) / np.abs(load).max()
+    top = int(np.argmax(share))
+    for role in ("axial", "compression", "platen"):
+        motion = channels.first(role)
+        if motion is not None and np.isfinite(motion[[0, top, -1]]).all():
+            size = np.abs(motion)
+            early, *_, late = np.array_split(size[share > SEATING_LOAD].repeat(5), 5)
+            near_origin = size / (size[top] or 1.0) < SEATING_LOAD
+            if early.mean() > 2 * late.mean() and near_origin[-1] and share[-1] < SEATING_LOAD:
+                return True
+            if near_origin[0]:
+                return False
+    between = (share > SEATING_LOAD) & (share < CRACKING_LOAD)
+    return bool(
+        between[top:].sum() > SUDDEN * max(between[:top].sum(), 0.5) and top < share.size / 4
+    )
