@@ -75,6 +75,7 @@ CODES: dict[str, Code] = {
     "load_noisy": Code("info", "The load was smoothed so that noise does not raise the strength.", *_override("smooth", "false")),
     "load_saturated": Code("warning", "The load stays at one exact value at the top, as at the end of a cell's range.", *_override("failure", "true", "Check the load cell's range. If the plateau is real")),
     "spikes_removed": Code("info", "Single readings far from both neighbours were replaced.", *_override("despike", "false")),
+    "channels_skewed": Code("info", "The gauges were logged a reading before or after the load, and were moved into step.", *_override("align", "false")),
     "idle_removed": Code("info", "Idle readings or free travel before the loading were left out.", *_override("first_line")),
     "starts_under_load": Code("info", "The loading starts under a preload, so the curve's foot is extrapolated.", _NONE),
     "earlier_cycles": Code("info", "Load cycles came before the last loading, which is the curve.", *_override("cycles", "envelope")),

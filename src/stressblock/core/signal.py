@@ -43,7 +43,8 @@ def scatter(values: Array) -> float:
     white, stride = noise(values), min(values.size // 200, 8)
     if not stride and values.size > 12:
         # On few readings, the corners of load cycles are too many to be trimmed away.
-        white = min(white, float(np.nanmedian(np.abs(np.diff(values, 3)))) / 2.5)
+        robust = float(np.median(np.nan_to_num(np.abs(np.diff(values, 3)), nan=np.inf))) / 3
+        white = robust if robust < white / 1.5 else white
     # Few readings to a load cycle would pass for noise at this stride, hence the limit.
     slow = min(noise(values[::stride]), 4 * white) if stride > 1 else 0.0
     return max(white, slow, resolution(values) / np.sqrt(12))
@@ -51,7 +52,8 @@ def scatter(values: Array) -> float:
 
 def runs(mask: Mask) -> list[tuple[int, int]]:
     """The first index of each run of True, and the index after its last."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    padded = np.concatenate([[False], mask, [False]])
+    edges = np.flatnonzero(padded[1:] != padded[:-1]).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 
@@ -62,6 +64,14 @@ def running_median(values: Array, reach: int = 2) -> Array:
         return values
     padded = np.concatenate([values[reach:0:-1], values, values[-2 : -reach - 2 : -1]])
     return np.sort(padded[np.arange(values.size)[:, None] + np.arange(2 * reach + 1)])[:, reach]
+
+
+def running_mean(values: Array, reach: int) -> Array:
+    """Over `reach` neighbours each side; near the ends, over as many as keep it centred."""
+    rows = np.arange(values.size)
+    reaches = np.minimum(np.minimum(rows, rows[::-1]), reach)
+    sums = np.r_[0.0, np.cumsum(values)]
+    return (sums[rows + reaches + 1] - sums[rows - reaches]) / (2 * reaches + 1)
 
 
 def slope(x: Array, y: Array) -> float:
@@ -89,9 +99,15 @@ def smooth(values: Array, window: int) -> Array:
     window -= 1 - window % 2
     if window < 5:
         return values
-    from scipy.signal import savgol_filter
-
-    return savgol_filter(values, window, 2)
+    # scipy's filter gives the same, but importing it costs as much as fifty specimens do.
+    half = window // 2
+    x = np.arange(-half, half + 1) / half
+    basis = np.array([np.ones(window), x, x**2 - np.mean(x**2)])
+    basis /= np.linalg.norm(basis, axis=1)[:, None]
+    first, last = (basis @ part @ basis for part in (values[:window], values[-window:]))
+    return np.concatenate(
+        [first[:half], np.convolve(values, basis[:, half] @ basis, "valid"), last[-half:]]
+    )
 
 
 def denoise(values: Array, window: int, sigma: float) -> Array:
@@ -106,8 +122,8 @@ def block_means(values: Array, most: int) -> Array:
     """Means over at most `most` equal runs of readings."""
     if values.size <= most:
         return values
-    edges = np.linspace(0, values.size, most + 1).astype(np.intp)
-    return np.add.reduceat(values, edges[:-1]) / np.diff(edges)
+    edges = np.arange(most + 1) * values.size // most
+    return np.add.reduceat(values, edges[:-1]) / (edges[1:] - edges[:-1])
 
 
 def bin_means(bins: Indices, *channels: Array) -> list[Array]:

@@ -158,7 +158,9 @@ def _timeline(channels: Channels, p1: Load, p2: Load, options: Cleaning) -> Time
     channels = replace(channels, roles=channels.roles | total)
     summed = options.model_copy(update={"despike": False, "sign": "positive"})
     load = read_load(channels, "load", summed)
-    return read_timeline(channels, load, Roles(("compression",), "deflection"), options)
+    # The faces must stay in step with each other.
+    unaligned = options.model_copy(update={"align": False})
+    return read_timeline(channels, load, Roles(("compression",), "deflection"), unaligned)
 
 
 def _resting_rows(timeline: Timeline, strain: Array) -> Indices:

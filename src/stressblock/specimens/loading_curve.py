@@ -105,7 +105,7 @@ def loading_curve(readings: Readings, options: Cleaning) -> LoadingCurve | None:
 
 
 def _smoothed(readings: Readings) -> Array:
-    """As widely as the gauges' own noise or rounding calls for."""
+    """As widely as the load, or as the gauges' own noise or rounding calls for."""
     strain, peak = readings.strain, readings.peak
     if readings.drawn:
         return strain
@@ -115,7 +115,7 @@ def _smoothed(readings: Readings) -> Array:
     # the tolerance.
     for_noise = (readings.sigma_strain / (STRAIN_TOLERANCE / 10 * size / 4)) ** 2
     for_rounding = 6 * readings.coarse_strain / size * rise
-    window = int(min(max(for_noise, for_rounding, peak.window / 5), rise / 5, 3001))
+    window = max(int(min(max(for_noise, for_rounding), rise / 5, 3001)), peak.window)
     return denoise(strain, window, readings.sigma_strain)
 
 

@@ -53,7 +53,8 @@ def last_cycle(timeline: Timeline) -> Cycle | None:
     for rise in reversed(level_cycles(timeline)[1:]):
         rows = np.arange(rise.start, rise.stop + 1)
         # The first and last readings may lie in the holds of a channel that lags.
-        strain = mean_strain(timeline, "axial", rows[1:-1] if rows.size > 20 else rows)
+        spare = min(rows.size // 20, 2)
+        strain = mean_strain(timeline, "axial", rows[spare : rows.size - spare])
         if strain and np.ptp(load[strain.rows]) > 2 / 3 * np.ptp(load[rows]):
             moving = timeline.phases[strain.rows[1:]] != Phase.HOLD
             elastic = np.r_[0.0, np.cumsum(np.diff(strain.mean) * moving)]
@@ -75,7 +76,7 @@ def _secant(load: Array, strain: Array) -> tuple[float, float]:
         misfit = np.linalg.norm(y - powers @ (inverse @ y)) / np.sqrt(x.size - degree - 1)
         rise = float(odd @ y)
         error = float(misfit * np.linalg.norm(odd) / abs(rise or 1.0))
-        if error < STRAIN_TOLERANCE / 15:
+        if error < STRAIN_TOLERANCE / 5:
             break
     return float(half / rise) if rise else 0.0, error
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from stressblock.core.findings import Finding, finding
-from stressblock.core.signal import Array, block_means, slope, smooth
+from stressblock.core.signal import Array, block_means, running_mean, slope
 from stressblock.timeline.limits import BEYOND_NOISE, CRACKING_LOAD, SEATING_LOAD, STRAIN_TOLERANCE
 
 
@@ -11,7 +11,7 @@ def until_it_springs_back(strain: Array, top: int, sigma: float) -> Array:
     """Gauges beside the crushing zone unload past the peak, and say no more about the specimen."""
     if top >= strain.size:
         return strain
-    after = smooth(strain[top:], (strain.size - top) // 20)
+    after = running_mean(strain[top:], (strain.size - top) // 60)
     back = STRAIN_TOLERANCE * (strain[top] - strain[0]) + BEYOND_NOISE * sigma
     sprung = np.flatnonzero(np.maximum.accumulate(after) - after > back)
     return strain[: top + int(np.argmax(after[: sprung[0]])) + 1] if sprung.size else strain
@@ -29,7 +29,7 @@ def continued_with_platen(
     if top >= min(load_kn.size - 3, strain.size):
         return strain, []
     after = strain[top:]
-    hand_over = top + int(np.argmax(smooth(after, after.size // 20)))
+    hand_over = top + int(np.argmax(running_mean(after, after.size // 60)))
     onward = (platen_mm[-1] - platen_mm[hand_over]) / (platen_mm[top] - platen_mm[0])
     if onward < STRAIN_TOLERANCE or hand_over >= load_kn.size - 3:
         return strain, []

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from stressblock.core.signal import Array, Indices, outline, runs
+from stressblock.core.signal import Array, Indices, outline
 from stressblock.timeline.spans import Lines, Span, State
 from stressblock.timeline.timeline import Timeline
 
@@ -48,9 +48,13 @@ def gauge_lines(timeline: Timeline) -> dict[str, Array]:
 
 def source_spans(result: str, channels: list[str], rows: Indices, lines: Lines) -> list[Span]:
     """`rows` as unbroken spans of the file's lines, for each channel."""
-    used = np.zeros(lines.size, bool)
-    used[rows] = True
-    ends = [sorted((int(lines[first]), int(lines[stop - 1]))) for first, stop in runs(used)]
+    gaps = np.flatnonzero(np.diff(rows) > 1)
+    pairs = (
+        zip(lines[rows[np.r_[0, gaps + 1]]], lines[rows[np.r_[gaps, -1]]], strict=True)
+        if rows.size
+        else ()
+    )
+    ends = [sorted(map(int, pair)) for pair in pairs]
     return [Span(channel, result, first, last) for channel in channels for first, last in ends]
 
 

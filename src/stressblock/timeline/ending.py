@@ -168,7 +168,7 @@ def _runs_on(load: Load, strokes: Strokes, witness: Witness) -> bool:
 
 def _verdict(load: Load, strokes: Strokes, evidence: _Evidence) -> tuple[bool, Finding | None]:
     fell = evidence.fall > STRENGTH_TOLERANCE
-    if evidence.reserve > STRENGTH_TOLERANCE and _is_clipped(load, strokes):
+    if fell and evidence.reserve > STRENGTH_TOLERANCE and _is_clipped(load, strokes):
         message = "The load is clipped at its top, so it is no strength."
         return False, finding("load_saturated", message)
     if evidence.softened > _RELAXATION or (evidence.softened and evidence.gave_way):
@@ -242,7 +242,8 @@ def _is_clipped(load: Load, strokes: Strokes) -> bool:
         return False
     just_below = below > strokes.peak - max(SWING / 4 * strokes.peak, 4 * resolution(below))
     noisy = scatter(below) > 1e-5 * strokes.peak
-    return bool(noisy and count > 2 * np.count_nonzero(just_below))
+    # Rounding flattens a top too, but not for as long.
+    return bool(noisy and count > (5 if resolution(below) else 2) * np.count_nonzero(just_below))
 
 
 def _no_failure(reason: str) -> tuple[bool, Finding]:

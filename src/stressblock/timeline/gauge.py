@@ -38,14 +38,17 @@ class Gauge:
         return self.compliance > 0
 
 
-def tidied(values: Array, despike: bool) -> tuple[Array, Indices]:
-    """With gaps bridged and spikes replaced, and the spikes' rows. NaN after the last reading."""
+def tidied(values: Array, sigma: float | None) -> tuple[Array, Indices]:
+    """With gaps bridged and spikes replaced, and the spikes' rows. NaN after the last reading.
+
+    Without `sigma`, the noise, spikes stay.
+    """
     known = np.flatnonzero(np.isfinite(values))
     if known.size < 4:
         return np.full(values.size, np.nan), known[:0]
     clean, spikes = values[known], known[:0]
-    if despike:
-        clean, spikes = remove_spikes(clean, scatter(clean))
+    if sigma is not None:
+        clean, spikes = remove_spikes(clean, sigma)
     if known.size < values.size:
         clean = np.interp(np.arange(values.size), known, clean, right=np.nan)
     return clean, known[spikes]
@@ -59,7 +62,8 @@ def read_gauge(
     name: str, raw: Array, load: Load, stretches: Stretches, options: Cleaning, trusted: bool
 ) -> Gauge:
     size = int(stretches.edges[-1])
-    values, spikes = tidied(raw[:size], options.despike)
+    whole_noise = scatter(raw[:size])
+    values, spikes = tidied(raw[:size], whole_noise if options.despike else None)
     known = int(np.isfinite(values).sum())
     response = compliance(stretches, stretches.means(values))
     if not known or not (response or trusted):
@@ -72,7 +76,8 @@ def read_gauge(
     size_at_peak = response * stretches.load.max()
     coarse = min(resolution(values), size_at_peak / 5)
     # The whole record shows filtered noise better, unless much of it is handling.
-    own = min(max(scatter(elastic), min(scatter(values), 3 * scatter(elastic))), size_at_peak / 20)
+    own = scatter(elastic)
+    own = min(max(own, min(whole_noise, 3 * own)), size_at_peak / 20)
     own = max(own, coarse / np.sqrt(12))
     sigma = float(np.hypot(own, response * load.sigma))
     acts = []

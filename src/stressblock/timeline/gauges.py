@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stressblock.core.findings import Finding, cleaning_override, finding, one_of_each
-from stressblock.core.signal import Array
+from stressblock.core.signal import Array, scatter
 from stressblock.core.text import squash
 from stressblock.timeline import following, kinks
 from stressblock.timeline.channels import Channels
@@ -44,7 +44,7 @@ def unjudged(
     """The first `rows` readings of channels that need not follow the load, such as an end slip."""
     dropped, found, notes = set(map(squash, options.drop_gauges)), {}, []
     for name, raw in channels.roles.get(role, {}).items():
-        values, spikes = tidied(raw[:rows], options.despike)
+        values, spikes = tidied(raw[:rows], scatter(raw[:rows]) if options.despike else None)
         if squash(name) in dropped:
             notes.append(_dropped(name))
         elif np.isnan(values[0]):
@@ -89,7 +89,7 @@ def read_gauges(
             notes.append(_dead(gauge, role, typical))
             gauges[index] = unread_gauge(gauge.name, gauge.values, State.LOST)
     judged = [g for g in gauges if g.live and squash(g.name) not in kept]
-    if along_load:
+    if along_load and (strokes.sudden or not strokes.cycled):
         judged, doubts = _with_kinks(judged, strokes, stretches, travel, channels, load.sigma)
         judged, notes = _behind(judged, strokes, stretches, travel), notes + doubts
     revised = {gauge.name: gauge for gauge in _off_or_lost(judged, load, strokes)}

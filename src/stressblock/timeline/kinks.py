@@ -13,8 +13,9 @@ from stressblock.timeline.strokes import Strokes
 # at these shares of the peak: below them it beds in, and above them it cracks.
 _KINK = 1.4
 _KINK_LEVELS = np.arange(0.35, 0.76, 0.025)
-# Share within which a gauge's pace beside the platen is constant.
-_LOCKED = 0.02
+# Share within which a gauge's pace beside the platen is constant. Real gauges on cores
+# come within 2 %, and gain up to 8 % on the platen over a tenth of the load.
+_LOCKED = 0.008
 # A smaller change is a kink too, if it stands this far out of the curve's own trend.
 _OUT_OF_TREND = 1.12
 
@@ -116,6 +117,6 @@ def locked_to_platen(gauge: Climb, platen: Climb) -> tuple[float, float] | None:
     ):
         return None
     before = pace[free[-1] - 3]
-    if not 0 < before < (1 - 2.5 * _LOCKED) * pace[-1]:
+    if not 0 < before < pace[-1] / _OUT_OF_TREND:
         return None
     return float(lows[free[-1]]), float(pace[-1] / before)

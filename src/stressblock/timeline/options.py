@@ -27,6 +27,9 @@ class Cleaning(Options):
     despike: bool = Field(True, description="Mend spikes, and dropouts to exact zeros.")
     smooth: bool = Field(True, description="Smooth a noisy load before taking its peak.")
     repair_steps: bool = Field(True, description="Take out re-zeroing in mid-file.")
+    align: bool = Field(
+        True, description="Move gauges that are a reading out of step with the load."
+    )
     keep_gauges: Names = Field([], description="Gauges that are never judged dead or lost.")
     drop_gauges: Names = Field([], description="Gauges to leave out.")
     cycles: Literal["auto", "last", "envelope"] = Field(

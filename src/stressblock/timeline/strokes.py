@@ -119,6 +119,14 @@ def _at_rest(
         for start, stop in runs(still == value):
             if stop - start <= width and start > 0 and stop < still.size:
                 still[start:stop] = not value
+    # The window sees a rise coming before it starts.
+    for start, stop in runs(still) if width > 1 else ():
+        part = values[first + 1 :]
+        level = part[max(start, stop - width) : stop].mean()
+        ahead = np.abs(part[stop : min(stop + width, still.size - 1)] - level) < min(
+            3 * sigma, step / 2
+        )
+        still[stop : stop + int(np.argmin(np.r_[ahead, False]))] = True
     return still
 
 

@@ -19,6 +19,7 @@ from stressblock.timeline.limits import (
 from stressblock.timeline.load import Load
 from stressblock.timeline.options import Cleaning
 from stressblock.timeline.rescaled import without_rescaled_travel
+from stressblock.timeline.skew import in_step
 from stressblock.timeline.spans import Labels, Lines, Phase, Span, State, label_spans
 from stressblock.timeline.stretches import cut_stretches
 from stressblock.timeline.strokes import Strokes, final_loss, find_strokes
@@ -78,11 +79,14 @@ def read_timeline(
     """`channels` are in order, and `load` is read from them."""
     strokes = find_strokes(load)
     end = final_loss(load, strokes, channels.first(roles.travel)) if may_collapse else None
+    strokes = strokes if end is None else find_strokes(load, end, sudden=True)
+    channels, notes = without_rescaled_travel(channels, strokes)
+    if options.align:
+        channels, of_skew = in_step(channels, roles.gauges, load, strokes)
+        notes += of_skew
     if end is not None:
-        strokes = find_strokes(load, end, sudden=True)
         sound = last_before_burst(channels, roles.gauges[:1], load, strokes)
         strokes = strokes if sound == end else find_strokes(load, sound, sudden=True)
-    channels, notes = without_rescaled_travel(channels, strokes)
     stretches = cut_stretches(load, strokes)
     travel = travel_witness(channels, roles.travel, strokes, load)
     platen = travel if roles.travel in channels.roles else None

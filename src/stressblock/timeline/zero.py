@@ -54,9 +54,7 @@ def load_zero(
     if ending.failed and _returns_to(level, later[ending.last + 1 - count :], load.sigma):
         return level, [_subtracted(level, load, strokes, "the cell reads that after failure")]
     # A cell that reads less at any other time has at most that offset.
-    doubt = min(
-        level - error / 6, _floor(later) + BEYOND_NOISE / 2 * load.sigma * (later.min() > level / 2)
-    )
+    doubt = min(level - error / BEYOND_NOISE, _floor(later, load.sigma))
     if count < _SETTLED or not ending.failed or doubt < STRENGTH_TOLERANCE * strokes.peak:
         return 0.0, []
     message = (
@@ -80,17 +78,16 @@ def _lowest_rest(load: Load, strokes: Strokes) -> float:
 def _returns_to(level: float, after: Array, sigma: float) -> bool:
     """Whether the cell ends at that level, steadily or by falling to it. Debris does neither."""
     end, margin = after[-max(_SETTLED, after.size // 2) :], BEYOND_NOISE / 2 * sigma
-    if after.size < _SETTLED or _floor(after) < level - 2 * margin:
+    if after.size < _SETTLED or _floor(after, sigma) < level - 2 * margin:
         return False
     if end.std() < 1.5 * sigma + level / 20:
         return bool(abs(end.mean() - level) < margin / np.sqrt(end.size) + level / 10)
     return bool((np.diff(after) < margin).all() and abs(end[-1] - level) < margin < level / 5)
 
 
-def _floor(values: Array) -> float:
-    """The lowest level, of a few readings together once there are enough of them."""
-    width = int(np.clip(values.size // 20, 1, 50))
-    return float(np.convolve(values, np.ones(width) / width, "valid").min())
+def _floor(values: Array, sigma: float) -> float:
+    """The lowest level: what the lowest reading is, less the noise that made it so."""
+    return float(values[values <= values.min() + BEYOND_NOISE * sigma].mean())
 
 
 def _free_travel(travel: Witness, count: int, peak: float) -> int:
