@@ -69,7 +69,7 @@ CODES: dict[str, Code] = {
     "time_restarts": Code("warning", "The time runs backwards within the record.", *_override("last_line", condition="To keep only the first test")),
     "sign_flipped": Code("info", "Compression is negative in the file, and was made positive.", *_override("sign", "positive")),
     "load_zeroed": Code("info", "The record shows an offset of the load cell, which was subtracted.", *_override("load_zero_kn", "0")),
-    "load_zero_doubtful": Code("warning", "A load held at the start may be an offset of the cell, by more than 0.5 % of the strength.", *_override("load_zero_kn", condition="If it is a preload")),
+    "load_zero_doubtful": Code("warning", "A load held at the start may be an offset of the cell, by more than 0.5 % of the strength.", *_override("load_zero_kn", condition="Check the cell's zero. To settle it")),
     "controller_maximum": Code("info", "The peak is the controller's own maximum, a little above the readings.", *_override("controller_maximum", "false")),
     "load_rezeroed": Code("warning", "The load was tared under load, and the lost part was added back.", *_override("repair_steps", "false")),
     "load_noisy": Code("info", "The load was smoothed so that noise does not raise the strength.", *_override("smooth", "false")),

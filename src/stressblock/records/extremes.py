@@ -12,69 +12,57 @@ from stressblock.core.units import parse_unit, split_unit
 from stressblock.records.record import Channel, Record
 from stressblock.records.vocabulary import meanings
 
-# Share of a channel's range. Stated extremes are rounded differently from the readings.
-_ROUNDING = 1e-3
+# Share of the load's range. A stated extreme is rounded, or filtered, unlike the readings.
+_MARGIN = 0.02
 _GREATEST = re.compile(r"max|peak|ultimate|hochst|bruch|rupture|rotura|最大|峰值")
 
 
 def without_extreme_rows(record: Record) -> Record:
-    """Take a pair of rows at either end that bound all others, in every column, as extremes."""
-    if record.rows < 10:
-        return record
+    """Take two rows at either end that bound the load, out of sequence, as its extremes."""
+    loads = [c for c in record.channels if c.role in ("load", "stress", "p1")]
     for pair, rest in ((slice(-2, None), slice(-2)), (slice(2), slice(2, None))):
-        if (
-            all(_bounds(c.values[pair], c.values[rest]) for c in _measured(record))
-            and any(
-                c.role in ("load", "stress", "p1") and _spans(c.values[pair], c.values[rest])
-                for c in record.channels
-            )
-            and _out_of_sequence(record, pair, rest)
-        ):
+        bounded = record.rows >= 10 and any(_bounds(c, pair, rest) for c in loads)
+        if bounded and _out_of_sequence(record, pair, rest):
             channels = [
                 replace(c, values=c.values[rest], extremes=(*c.extremes, *_known(c.values[pair])))
                 for c in record.channels
             ]
-            message = "Two rows hold each channel's greatest and least value, and are no readings."
+            message = "Two rows hold the greatest and the least values, and are no readings."
             note = finding("rows_skipped", message, line=record.lines[pair][0])
             findings = [*record.findings, note]
             return replace(record, channels=channels, lines=record.lines[rest], findings=findings)
     return record
 
 
-def _measured(record: Record) -> list[Channel]:
-    """Loads first, since nearly every record fails the test on them."""
-    with_role = [c for c in record.channels if c.role not in (None, "time")]
-    return sorted(with_role, key=lambda c: c.role not in ("load", "stress", "p1"))
-
-
 def _known(values: Array) -> list[float]:
     return values[np.isfinite(values)].tolist()
 
 
-def _bounds(pair: Array, rest: Array) -> bool:
-    if not np.isfinite(pair).all() or np.isnan(rest).all():
-        return True
-    low, high = np.nanmin(rest), np.nanmax(rest)
-    margin = _ROUNDING * (high - low)
-    return bool(pair.min() <= low + margin and pair.max() >= high - margin)
-
-
-def _spans(pair: Array, rest: Array) -> bool:
-    return bool(np.isfinite(pair).all() and np.isfinite(rest).any() and np.ptp(pair) > 0)
+def _bounds(channel: Channel, pair: slice, rest: slice) -> bool:
+    own, others = channel.values[pair], channel.values[rest]
+    # A first look at a few readings settles it for nearly every record.
+    sample = np.nan_to_num(others[:: 1 + others.size // 100], nan=own.mean())
+    if not np.ptp(own) > np.ptp(sample) / 2:
+        return False
+    low, high = np.fmin.reduce(others), np.fmax.reduce(others)
+    margin = _MARGIN * (high - low)
+    return bool(own.min() <= low + margin and own.max() >= high - margin)
 
 
 def _out_of_sequence(record: Record, pair: slice, rest: slice) -> bool:
-    """A peak and then a collapse bound the load too; but their time runs on, and their lines."""
+    """A peak and then a collapse bound the load too, but they go on from the reading before."""
+    beside, next_to_it = (-3, -2) if pair.start else (2, 1)
     for channel in record.channels:
         if channel.role == "time":
             own, others = channel.values[pair], channel.values[rest]
-            return bool(
-                np.isnan(own).all()
-                or (np.isfinite(own).all() and _bounds(own, others))
-                or np.ptp(np.nan_to_num(own)) > np.ptp(np.nan_to_num(others)) / 2
-            )
-    apart = np.abs(record.lines[pair][:, None] - record.lines[rest][[0, -1]]).min() > 1
-    return bool(apart or len(_measured(record)) > 1)
+            onward = np.sign(others[-1] - others[0]) * (1 if pair.start else -1)
+            return bool(np.isnan(own).all() or ((own - channel.values[beside]) * onward < 0).any())
+    if abs(record.lines[next_to_it] - record.lines[beside]) > 1:
+        return True
+    load = next(c.values for c in record.channels if c.role in ("load", "stress", "p1"))
+    top = np.abs(load[pair]).max()
+    far_from_the_top = abs(load[beside]) < (1 - 5 * _MARGIN) * top
+    return bool(pair.start and far_from_the_top)
 
 
 def add_extremes(

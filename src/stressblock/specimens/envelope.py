@@ -114,17 +114,13 @@ def _rejoins(
     return int(rows[np.argmax(back)]) if back.any() else last + 1
 
 
-def without_creep(strain: Array, holds: tuple[tuple[int, int], ...]) -> Array:
-    strain = strain.copy()
+def creep_of(strain: Array, elastic: Array, holds: tuple[tuple[int, int], ...]) -> Array:
+    """The creep in holds, summed up to each reading. `elastic` is what the load alone explains,
+    for a load that is held by hand sags."""
+    steps = np.zeros(strain.size)
     for first, last in holds:
-        creep = _creep(strain, first, last)
-        strain[last + 1 :] -= creep
-        strain[first + 1 : last + 1] = strain[first]
-    return strain
-
-
-def _creep(strain: Array, first: int, last: int) -> float:
-    return float(strain[last] - strain[first]) if last < strain.size else 0.0
+        steps[first + 1 : last + 1] = np.diff((strain - elastic[: strain.size])[first : last + 1])
+    return np.cumsum(steps)
 
 
 def loading_findings(timeline: Timeline, loading: Loading) -> list[Finding]:
@@ -146,12 +142,11 @@ def loading_findings(timeline: Timeline, loading: Loading) -> list[Finding]:
 
 
 def hold_findings(
-    stress: Array, strain: Array, lines: Indices, holds: tuple[tuple[int, int], ...], removed: bool
+    stress: Array, creep: float, lines: Indices, holds: tuple[tuple[int, int], ...], removed: bool
 ) -> list[Finding]:
     if not holds:
         return []
     levels = listed([f"{stress[first]:.1f}" for first, _ in holds], 4)
-    creep = sum(_creep(strain, first, last) for first, last in holds)
     fate = "was subtracted" if removed else "stays in the curve, but not in the modulus"
     message = f"The load was held at {levels} MPa; {creep * 1e6:.0f} microstrain of creep {fate}."
     override = cleaning_override("remove_creep", not removed)

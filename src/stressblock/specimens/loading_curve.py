@@ -78,11 +78,7 @@ def loading_curve(readings: Readings, options: Cleaning) -> LoadingCurve | None:
         at_peak, anchors = float(strain[-1]), [(float(strain[-1]), peak.height)]
     elif strain.size > peak.row:
         at_peak = last if peak.row == strain.size - 1 else float(smoothed[peak.row])
-        near = slice(max(peak.row - 1, 0), peak.row + 2)
-        vertex = None if readings.drawn else apex(smoothed[near], peak.values[near])
-        if vertex and peak.values[near].argmax() == 1:
-            # Between sparse readings, the top is not at one of them.
-            at_peak = vertex[0]
+        at_peak = at_peak if readings.drawn else _between_readings(smoothed, peak) or at_peak
         anchors = [(at_peak, peak.height), *(anchors if at_peak < last else [])]
     gauge_mpa = readings.sigma_strain * y[top] / max(x[top] - origin.strain, 1e-9)
     noise_mpa = 0.0 if readings.drawn else float(np.hypot(readings.sigma_mpa, gauge_mpa))
@@ -102,6 +98,16 @@ def loading_curve(readings: Readings, options: Cleaning) -> LoadingCurve | None:
     eps_peak = None if at_peak is None else at_peak - origin.strain
     other = counted_from(origins.other) if origins.other else None
     return LoadingCurve(curve, origin, eps_peak, other, tuple(notes))
+
+
+def _between_readings(strain: Array, peak: Peak) -> float | None:
+    """The top of a parabola, where the load has levelled off between two sparse readings."""
+    first = max(min(peak.row - 1, strain.size - 3), 0)
+    x, y = strain[first : first + 3], peak.values[first : first + 3]
+    vertex = apex(x, y)
+    if vertex and x[0] < vertex[0] < x[2] and y[2] - y[1] < (y[1] - y[0]) / 2:
+        return vertex[0]
+    return None
 
 
 def _smoothed(readings: Readings) -> Array:

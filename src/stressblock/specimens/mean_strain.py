@@ -32,6 +32,7 @@ class MeanStrain:
     ends: dict[str, int]
     sigma: float
     coarse: float
+    compliance: float
 
 
 def mean_strain(timeline: Timeline, role: str, rows: Indices) -> MeanStrain | None:
@@ -84,6 +85,7 @@ def mean_strain(timeline: Timeline, role: str, rows: Indices) -> MeanStrain | No
         {gauge.name: end for gauge, end in ends.items()},
         float(np.linalg.norm([gauge.sigma for gauge in ends]) / len(ends)),
         max(gauge.coarse for gauge in ends) / len(ends),
+        sum(gauge.compliance for gauge in ends) / len(ends),
     )
 
 
@@ -160,7 +162,8 @@ def _loss(
             return None
     row += int(np.argmax(gauge.states[row:] >= State.OFF))
     share = timeline.load.values[row] / timeline.load.values[strokes.top]
-    when = f"at {share:.0%} of the greatest load" + ", past the peak" * (row > strokes.top)
+    falling = row > strokes.top and share < 0.995
+    when = f"at {share:.0%} of the greatest load{' on the way down' if falling else ''}"
     when = when if share > SWING or row > strokes.top else "before the last loading"
     if gauge.states[row] == State.OFF:
         return finding("gauge_off", f"'{gauge.name}' was taken off {when}.", line=lines[row])

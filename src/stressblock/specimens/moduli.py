@@ -9,7 +9,7 @@ from stressblock.core.signal import Array, block_means, first_crossing, slope
 from stressblock.specimens.envelope import HIGHEST_ELASTIC_CYCLE, SAME_LEVEL, working_rises
 from stressblock.specimens.mean_strain import MeanStrain, mean_strain
 from stressblock.specimens.options import ModulusRange, parse_limit
-from stressblock.timeline.limits import REGAINED, STRAIN_TOLERANCE
+from stressblock.timeline.limits import ELASTIC_LOAD, REGAINED, STRAIN_TOLERANCE
 from stressblock.timeline.spans import Phase
 from stressblock.timeline.strokes import Stroke
 from stressblock.timeline.timeline import Timeline
@@ -32,7 +32,7 @@ class Cycle:
 def level_cycles(timeline: Timeline) -> list[Stroke]:
     """The highest set of rises in a row that go to one level."""
     load, ending = timeline.load.values, timeline.ending
-    rises = working_rises(timeline)
+    rises = [r for r in working_rises(timeline) if load[r.start] < ELASTIC_LOAD * load[r.last]]
     if ending.failed:
         highest = HIGHEST_ELASTIC_CYCLE * load[timeline.strokes.top]
         rises = [r for r in rises if r.last < timeline.strokes.top and load[r.last] < highest]
@@ -54,29 +54,31 @@ def last_cycle(timeline: Timeline) -> Cycle | None:
         rows = np.arange(rise.start, rise.stop + 1)
         # The first and last readings may lie in the holds of a channel that lags.
         spare = min(rows.size // 20, 2)
-        strain = mean_strain(timeline, "axial", rows[spare : rows.size - spare])
+        strain = mean_strain(timeline, "axial", rows[spare : rows.size - max(spare, rows.size > 6)])
         if strain and np.ptp(load[strain.rows]) > 2 / 3 * np.ptp(load[rows]):
             moving = timeline.phases[strain.rows[1:]] != Phase.HOLD
-            elastic = np.r_[0.0, np.cumsum(np.diff(strain.mean) * moving)]
-            secant, error = _secant(load[strain.rows], elastic)
+            sprung = strain.compliance * np.diff(load[strain.rows])
+            elastic = np.r_[0.0, np.cumsum(np.where(moving, np.diff(strain.mean), sprung))]
+            secant, error = _secant(load[strain.rows], elastic, strain.sigma)
             return Cycle(rise, strain, secant, error) if secant > 0 else None
     return None
 
 
-def _secant(load: Array, strain: Array) -> tuple[float, float]:
+def _secant(load: Array, strain: Array, sigma: float) -> tuple[float, float]:
     """Between the ends of a polynomial through the ramp, so that no one reading decides it."""
     x, y = block_means(load, 40), block_means(strain, 40)
     half = np.ptp(x) / 2
     if x.size < 6:
-        return 1 / (slope(x, y) or np.inf), 0.0
+        return 1 / (slope(x, y) or np.inf), 2 * sigma / (np.ptp(y) or np.inf)
     for degree in (3, 2):
         powers = np.vander((x - x.min()) / half - 1, degree + 1, increasing=True)
         inverse = np.linalg.pinv(powers)
         odd = inverse[1::2].sum(axis=0)
         misfit = np.linalg.norm(y - powers @ (inverse @ y)) / np.sqrt(x.size - degree - 1)
+        misfit = max(misfit, sigma * np.sqrt(x.size / load.size))
         rise = float(odd @ y)
         error = float(misfit * np.linalg.norm(odd) / abs(rise or 1.0))
-        if error < STRAIN_TOLERANCE / 5:
+        if error < STRAIN_TOLERANCE / 6:
             break
     return float(half / rise) if rise else 0.0, error
 

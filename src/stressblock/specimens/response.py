@@ -6,9 +6,9 @@ import numpy as np
 
 from stressblock.core.curve import Curve
 from stressblock.core.findings import Finding, finding
-from stressblock.core.signal import Array, Indices, block_means, noise
+from stressblock.core.signal import Array, Indices, block_means, noise, slope
 from stressblock.specimens import platen
-from stressblock.specimens.envelope import Loading, hold_findings, without_creep
+from stressblock.specimens.envelope import Loading, creep_of, hold_findings
 from stressblock.specimens.loading_curve import LoadingCurve, Readings, loading_curve
 from stressblock.specimens.mean_strain import MeanStrain, mean_strain
 from stressblock.specimens.peak import Peak, find_peak
@@ -67,8 +67,15 @@ def read_response(
     strain = _strain(timeline, rows, gauges, setup, notes)
     elastic = strain
     if strain is not None and (holds := tuple(hold for hold in holds if hold[1] < strain.size)):
-        elastic, lines = without_creep(strain, holds), timeline.channels.lines[rows]
-        notes += hold_findings(stress, strain, lines, holds, options.remove_creep)
+        # Platen strain has no response of its own to go by, but its first rise.
+        give = (
+            gauges.compliance / setup.mpa
+            if gauges
+            else slope(stress[: holds[0][0] + 1], strain[: holds[0][0] + 1])
+        )
+        creep, lines = creep_of(strain, give * stress, holds), timeline.channels.lines[rows]
+        notes += hold_findings(stress, float(creep[-1]), lines, holds, options.remove_creep)
+        elastic = strain - creep
         strain = elastic if options.remove_creep else strain
 
     stride = -(-rows.size // _MOST_READINGS)

@@ -29,6 +29,8 @@ def of_strength(timeline: Timeline, response: Response, mpa: float, pinned: bool
     allowed = STRENGTH_TOLERANCE * height + BEYOND_NOISE * response.sigma_mpa
     near = stress[np.argmax(stress > (1 - SWING) * stress[top]) - 1 : top + 1]
     jump = np.diff(near).max(initial=0)
+    # A hand pump's strokes are all steep.
+    step = max(step, np.diff(stress[: top + 2 - near.size]).max(initial=0) / (SUDDEN / 3))
     if stress[top] - height > allowed or jump > SUDDEN * step + 2 * allowed:
         plain, taken = (
             (stress[top], height) if jump <= SUDDEN * step else (stress[top] - jump, height)
@@ -149,11 +151,12 @@ def of_cyclic_modulus(timeline: Timeline, cycle: Cycle, mpa: float) -> list[Find
     rows, taken = cycle.strain.rows, cycle.secant * mpa
     x, y = (block_means(v, 30) for v in (timeline.load.values[rows] * mpa, cycle.strain.mean))
     plain = 1 / (slope(x, y) or np.inf)
-    if abs(plain / taken - 1) < STRAIN_TOLERANCE and 4 * cycle.error < STRAIN_TOLERANCE:
+    if abs(plain / taken - 1) < STRAIN_TOLERANCE and 5 * cycle.error < STRAIN_TOLERANCE:
         return []
     message = (
-        f"The last cycle's readings do not lie on one line. Its modulus is {taken:.0f} MPa from "
-        f"end to end, give or take {2 * cycle.error:.1%}, and {plain:.0f} by a line through them."
+        "The last cycle's readings scatter, or do not lie on one line. Its modulus is "
+        f"{taken:.0f} MPa from end to end, give or take {2 * cycle.error:.1%}, and {plain:.0f} "
+        "by a line through them."
     )
     return [finding("second_opinion", message, line=timeline.channels.lines[rows[0]])]
 

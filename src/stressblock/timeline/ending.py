@@ -70,6 +70,11 @@ class _Evidence:
         return self.reserve < _SPENT
 
     @property
+    def yielded(self) -> bool:
+        """Confined concrete is still gaining load, and slowly, when its jacket bursts."""
+        return self.summit is not None and self.summit.stiffness < (1 - _LINEAR) * 2
+
+    @property
     def gave_way(self) -> bool:
         """Whether a shallow fall is softening: at a spent top, or with the platen advancing."""
         pushed = any(not witness.is_gauge for witness in self.witnesses)
@@ -98,11 +103,12 @@ def judge_ending(
         failed = stated
     last = max([top, *(stop for _, stop in softening)]) if failed else top
     # A machine that takes its load off after the specimen has softened crushes nothing.
+    softened = evidence.softened > 0 or values[strokes.end] < (1 - SWING) * strokes.peak
     unloaded = (
-        evidence.softened > 0 and not evidence.ran_on and _readings_to_fall(load, strokes) > 2
+        softened and witnesses and not evidence.ran_on and _readings_to_fall(load, strokes) > 2
     )
     crushed = failed and strokes.sudden and over == strokes.end and not unloaded
-    last = strokes.end if crushed else last
+    last = strokes.end if failed and strokes.sudden and over == strokes.end else last
     notes = (note,) if note else ()
     return Ending(failed, crushed, last, over, tuple(softening), evidence.reserve, notes)
 
@@ -154,15 +160,15 @@ def _runs_on(load: Load, strokes: Strokes, witness: Witness) -> bool:
     moved = witness.values[end + 1 : stop + 1] - witness.values[before]
     if np.isnan(moved).all():
         return bool(np.isfinite(witness.values[before]))
-    # A platen that stays where it was has gone on by all that the frame gave back.
+    # What stays where it was has gone on by all that it should have sprung back.
     lost = load.values[end] - load.values[stop]
-    stays = not witness.is_gauge and stop > end + 1 and lost > peak / 2 and moved[-1] > -lost / 4
+    stays = stop > end + 1 and lost > peak / 2 and moved[-1] > -lost / 4
     if moved.size > 1 and -2 * peak < moved[-2] < (load.values[stop - 1] - load.values[end]) / 2:
         # It has sprung back with the load, and what it does next is the operator's doing.
         moved = moved[:-1]
     least = SWING * peak + 2 * strokes.main.step + BEYOND_NOISE * witness.sigma
     strained = witness.values[before] - np.nanmin(witness.values[strokes.main.start : before + 1])
-    flung = witness.is_gauge and np.nanmin(moved) < -strained - REGAINED * peak
+    flung = witness.is_gauge and np.nanmin(moved) < -max(strained, peak) - REGAINED * peak
     return bool(np.nanmax(moved) > least or flung or stays)
 
 
@@ -173,7 +179,9 @@ def _verdict(load: Load, strokes: Strokes, evidence: _Evidence) -> tuple[bool, F
         return False, finding("load_saturated", message)
     if evidence.softened > _RELAXATION or (evidence.softened and evidence.gave_way):
         return True, None
-    if strokes.sudden and (evidence.spent or (evidence.ran_on and not _only_cycles(load, strokes))):
+    if strokes.sudden and (
+        evidence.spent or evidence.yielded or (evidence.ran_on and not _only_cycles(load, strokes))
+    ):
         return True, None
     if strokes.cycled and evidence.witnesses:
         message = "The record holds load cycles only. It gives no strength."
@@ -213,6 +221,12 @@ def _is_gone_within(load: Load, strokes: Strokes, share: float) -> bool:
 def _by_load_alone(
     load: Load, strokes: Strokes, evidence: _Evidence
 ) -> tuple[bool, Finding | None]:
+    if (
+        strokes.sudden
+        and _rounds_over(load, strokes)
+        and load.values[strokes.end] < (1 - SWING) * strokes.peak
+    ):
+        return True, None
     if strokes.sudden and _is_gone_within(load, strokes, _BURST_TIME) and not strokes.cycled:
         return True, None
     unseen = "no channel shows that the specimen kept shortening."

@@ -64,7 +64,7 @@ def find_acts(
     # A hand can also move a gauge steadily, but not as far as this for so little load.
     elastic = compliance * np.diff(stretches.load)
     backward = change < np.minimum(2 * elastic, 0) - SWING * size - least
-    moved |= (backward | (change > 4 * np.abs(elastic) + size / 4)) & ~(cracked | popped)
+    moved |= (backward | (change > 4 * np.abs(elastic) + size)) & ~(cracked | popped)
     moved |= _moved_at_rest(means, stretches, compliance, least)
     if not moved.any():
         return []

@@ -79,8 +79,10 @@ def climb_of(means: Array, stretches: Stretches, strokes: Strokes, sigma: float)
     skipped = np.diff(share - gained, prepend=share[0])
     moved = moved + np.cumsum(skipped * np.divide(moved, gained, out=0 * moved, where=gained > 0))
     earlier = [stretches.at(rise.last) for rise in strokes.rises if rise.last < strokes.top]
-    distances = np.abs(_KINK_LEVELS[:, None] - stretches.load[earlier] / strokes.peak)
-    return Climb(share, moved, sigma, distances.min(axis=1, initial=1.0) < 0.1)
+    below = stretches.load[earlier] / strokes.peak - _KINK_LEVELS[:, None]
+    # A first, lower peak bends the curve from further below.
+    reach = np.where(stretches.load[earlier] > 0.75 * strokes.peak, 0.25, 0.1)
+    return Climb(share, moved, sigma, np.sum((below > -0.1) & (below < reach), axis=1) > 0)
 
 
 def kink(gauge: Climb, witness: Climb | None) -> tuple[float, float] | None:
@@ -93,7 +95,11 @@ def kink(gauge: Climb, witness: Climb | None) -> tuple[float, float] | None:
     if witness:
         shared = witness.ratios()[at] ** np.sign(own[at] - 1)
     if sharpness[at] > _KINK * max(shared, 1) and shared < np.sqrt(_KINK):
-        return gauge.knee(_KINK_LEVELS[at]), float(own[at])
+        # Over a wider range, a gradual yielding shows its whole size.
+        below, above = gauge.gains(_KINK_LEVELS[at] + np.array([-0.2, 0.1]))
+        return gauge.knee(_KINK_LEVELS[at]), float(
+            max(own[at], above / below / _KINK) if own[at] > 1 and below > 0 else own[at]
+        )
     excess = gauge.out_of_trend()
     at = int(np.argmax(excess))
     if excess[at] > _OUT_OF_TREND and not (

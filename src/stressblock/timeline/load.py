@@ -7,7 +7,15 @@ import numpy as np
 from stressblock.core.findings import Finding, finding
 from stressblock.core.signal import Array, scatter
 from stressblock.timeline.channels import Channels
-from stressblock.timeline.limits import BEYOND_NOISE, REGAINED, SEATING_LOAD, SUDDEN, SWING
+from stressblock.timeline.limits import (
+    BEYOND_NOISE,
+    REGAINED,
+    SEATING_LOAD,
+    STRENGTH_TOLERANCE,
+    SUDDEN,
+    SWING,
+)
+from stressblock.timeline.noise_bursts import calm_bursts
 from stressblock.timeline.options import Cleaning
 from stressblock.timeline.spikes import local_step, remove_spikes
 
@@ -33,13 +41,17 @@ def read_load(channels: Channels, role: str, options: Cleaning) -> Load:
     ((name, raw),) = channels.roles[role].items()
     unit, notes = "MPa" if role == "stress" else "kN", []
     values, sigma = raw, _noise_under_load(raw)
+    if options.smooth:
+        values, bursts = calm_bursts(raw, sigma)
+        notes += [_burst_finding(name, values, bursts, channels)] if bursts else []
     if options.despike:
-        values, spikes = remove_spikes(raw, sigma)
+        calmed = values
+        values, spikes = remove_spikes(calmed, sigma)
         # Wreckage is all spikes, and is cut off later.
         size = np.abs(values)
         spikes = spikes[spikes <= np.flatnonzero(size >= REGAINED * size.max())[-1]]
         if spikes.size:
-            largest = np.abs(raw - values)[spikes].max()
+            largest = np.abs(calmed - values)[spikes].max()
             message = (
                 f"{spikes.size} spikes in '{name}' were replaced, of up to {largest:.4g} {unit}."
             )
@@ -56,6 +68,20 @@ def read_load(channels: Channels, role: str, options: Cleaning) -> Load:
         notes.append(finding("load_rezeroed", message, line=channels.lines[row]))
         values = np.r_[values[:row], values[row:] + lost]
     return Load(name, unit, values, raw * sign, sigma, sign, tuple(notes))
+
+
+def _burst_finding(
+    name: str, values: Array, bursts: list[tuple[int, int, float]], channels: Channels
+) -> Finding:
+    count, top = sum(stop - first for first, stop, _ in bursts), int(np.argmax(np.abs(values)))
+    message = f"{count} readings of '{name}' in bursts of noise were replaced by their trend."
+    error = max((e for first, stop, e in bursts if first <= top < stop), default=0.0) / abs(
+        values[top]
+    )
+    if error < STRENGTH_TOLERANCE / 2.5:
+        return finding("load_noisy", message, line=channels.lines[bursts[0][0]])
+    message += f" The greatest load lies in one, and is known only to {2 * error:.1%}."
+    return finding("load_noisy", message, line=channels.lines[top], severity="warning")
 
 
 def _noise_under_load(values: Array) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from stressblock.core.findings import Finding, InputError, cleaning_override, finding
-from stressblock.core.signal import Array, Mask
+from stressblock.core.signal import Array, Mask, running_median
 from stressblock.timeline.channels import Channels
 from stressblock.timeline.limits import CRACKING_LOAD, REGAINED, SEATING_LOAD, SUDDEN
 from stressblock.timeline.options import Cleaning
@@ -65,8 +65,9 @@ def _runs_backwards(channels: Channels, load: Array) -> bool:
     time = channels.first("time")
     if time is not None and (steps := np.diff(time)).any():
         return bool((steps < 0).sum() > (steps > 0).sum())
-    share = np.abs(load) / np.abs(load).max()
-    top = int(np.argmax(share))
+    # A spike must not pass for the peak.
+    share = running_median(np.abs(load), 3) if 50 < load.size < 10**5 else np.abs(load)
+    share, top = share / (share.max() or 1.0), int(np.argmax(share))
     for role in ("axial", "compression", "platen"):
         motion = channels.first(role)
         if motion is not None and np.isfinite(motion[[0, top, -1]]).all():

@@ -44,7 +44,12 @@ def remove_spikes(values: Array, sigma: float) -> tuple[Array, Indices]:
             # Only an overshoot just before a collapse is a spike between unlike neighbours.
             if stop - start > 3 or way * before < 0 or way * (after - before) > 0:
                 continue
+            # The last stroke of a hand pump is no steeper than the others were.
+            if away[: stop - start].max() < 3 * np.max(way * np.diff(clean[:start]), initial=0):
+                continue
             after = before
+        elif stop - start > 3 and way * before < 0 and away[0] > abs(before) / 2:
+            continue  # A collapse, and something else after it.
         clean[start:stop] = np.linspace(before, after, stop - start + 2)[1:-1]
         spikes.extend(range(start, stop))
     return clean, np.array(spikes, np.intp)

@@ -15,6 +15,8 @@ _PER_LOADING, _PER_SPAN = 100, 20
 LAST_READINGS = 3
 # A channel responds to the load where its correlation with it is above this.
 _RESPONDS = 0.95
+# A response this many times smaller than its others is drift.
+_DRIFT = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,10 +72,12 @@ def cut_stretches(load: Load, strokes: Strokes) -> Stretches:
         cracked &= strokes.sudden & (firsts > strokes.rises[-1].start)
         cracked &= means > CRACKING_LOAD * strokes.peak
     rising = inside & ~resting
-    # Bands are wide enough for three readings, and end where concrete stops being elastic.
-    width = max(2 * SWING * strokes.peak, 3 * strokes.main.step)
+    # A band spans a tenth of the load and three stretches, as far up as concrete is elastic.
     elastic = rising & (means < means[rising].min(initial=np.inf) + ELASTIC_LOAD * strokes.peak)
-    band = np.unique(np.c_[rise, means // width] @ [1e6, 1], return_inverse=True)[1]
+    foot = np.searchsorted(firsts, [r.start for r in strokes.rises], "right")[rise]
+    by_load = (means - means[foot.clip(max=means.size - 1)]) // (2 * SWING * strokes.peak)
+    within = np.minimum(by_load, (np.arange(means.size) - foot) // 3)
+    band = np.unique(rise * 1e6 + within, return_inverse=True)[1]
     return Stretches(edges, means, rising, resting, cracked, np.where(elastic, band, -1))
 
 
@@ -89,9 +93,11 @@ def compliance(stretches: Stretches, means: Array) -> float:
         responds = (count > 2) & (xy**2 > _RESPONDS**2 * xx * yy)
         if responds.any():
             slopes = xy[responds] / xx[responds]
-            slopes = slopes[np.argsort(np.abs(slopes))]
+            levels = (np.bincount(groups, load) / np.maximum(count, 1))[responds]
             # A gauge that lies on the table drifts in step with a ramp too, but by far less.
-            typical = slopes[np.abs(slopes) > np.abs(slopes[3 * slopes.size // 4]) / 4]
-            typical = typical[typical * typical.sum() >= 0]
-            return float(typical[(typical.size - 1) // 2])
+            real = np.abs(slopes) > np.sort(np.abs(slopes))[3 * slopes.size // 4] / _DRIFT
+            # Confined concrete yields at half its strength, so the lowest loads decide.
+            real &= levels <= levels[real].min() + ELASTIC_LOAD / 2 * stretches.load.max()
+            typical = slopes[real & (slopes * slopes[real].sum() >= 0)]
+            return float(typical[np.argsort(np.abs(typical))[typical.size // 2]])
     return 0.0

@@ -10,6 +10,7 @@ from stressblock.core.signal import Array, Mask, noise, resolution, runs, turnin
 from stressblock.timeline.limits import (
     BEYOND_NOISE,
     CRACKING_LOAD,
+    ELASTIC_LOAD,
     REGAINED,
     SEATING_LOAD,
     SUDDEN,
@@ -83,7 +84,8 @@ def find_strokes(load: Load, end: int | None = None, sudden: bool = False) -> St
             "The load does not rise clearly to a peak. Check the load channel and its `sign`, "
             "and export the whole test.",
         )
-    cycled = sum(values[rise.last] > (1 - SWING) * peak - 2 * load.sigma for rise in rises) > 1
+    whole = [rise.last for rise in rises if values[rise.first] < ELASTIC_LOAD * peak]
+    cycled = bool(np.count_nonzero(values[whole] > (1 - SWING) * peak - 2 * load.sigma) > 1)
     falls = tuple(strokes[1::2])
     return Strokes(tuple(rises), falls, resting, main, peak, values.size - 1, sudden, cycled)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from stressblock.core.findings import Finding
 from stressblock.core.signal import Array, runs
-from stressblock.timeline.burst import last_before_burst
+from stressblock.timeline.burst import before_the_burst
 from stressblock.timeline.channels import Channels
 from stressblock.timeline.ending import Ending, judge_ending
 from stressblock.timeline.gauges import Gauges, gauge_witnesses, read_gauges
@@ -85,7 +85,7 @@ def read_timeline(
         channels, of_skew = in_step(channels, roles.gauges, load, strokes)
         notes += of_skew
     if end is not None:
-        sound = last_before_burst(channels, roles.gauges[:1], load, strokes)
+        channels, sound = before_the_burst(channels, roles.gauges, load, strokes)
         strokes = strokes if sound == end else find_strokes(load, sound, sudden=True)
     stretches = cut_stretches(load, strokes)
     travel = travel_witness(channels, roles.travel, strokes, load)

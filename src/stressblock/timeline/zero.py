@@ -16,7 +16,7 @@ _SETTLED = 3
 
 def first_rest(load: Load, strokes: Strokes) -> int:
     """How many readings the record starts with before the load first moves."""
-    values = load.values[: max(int(np.argmin(strokes.resting)), 1)]
+    values = load.values[: strokes.rises[0].start + 1]
     # On a sparse record, a whole preload is slow enough to pass for rest.
     band = 2 * BEYOND_NOISE * load.sigma + STRENGTH_TOLERANCE / 2 * strokes.peak
     return int(np.argmax(np.r_[np.abs(values - values[0]) > band, True]))
@@ -41,6 +41,14 @@ def load_zero(
     if lowest < 0 and abs(level - lowest) < error:
         # A few noisy readings show an offset less well than a later pause does.
         level, error = lowest, 0.0
+    elif ending.failed and lowest < -2 * STRENGTH_TOLERANCE * strokes.peak < level:
+        # A platen that hangs from the cell pulls on it, but by less than this.
+        message = (
+            f"The cell reads {lowest:.4g} {load.unit} at rest later on, but not at the start. If "
+            f"that is its offset, the strength is {-lowest / strokes.peak:.1%} higher."
+        )
+        override = cleaning_override("load_zero_kn", float(f"{lowest:.4g}"))
+        return 0.0, [finding("load_zero_doubtful", message, override=override)]
     if not error + 1e-9 * strokes.peak < abs(level) < SEATING_LOAD * strokes.peak:
         return 0.0, []
     if level < 0:
@@ -48,7 +56,7 @@ def load_zero(
     if set_point is not None and abs(np.abs(set_point[: rest.size]).mean() - level) < level / 2:
         return 0.0, []
     free = _free_travel(travel, rest.size, strokes.peak) if travel else 0
-    if free and abs(rest[:free].mean() - level) < level / 4:
+    if free > 1 and all(abs(p.mean() - level) < level / 4 for p in np.array_split(rest[:free], 2)):
         return level, [_subtracted(level, load, strokes, "the platen moved without contact")]
     later = load.values[count:]
     if ending.failed and _returns_to(level, later[ending.last + 1 - count :], load.sigma):
@@ -59,8 +67,8 @@ def load_zero(
         return 0.0, []
     message = (
         f"The record starts with {level:.4g} {load.unit} held. That was taken as a preload, "
-        f"since nothing shows an offset of the cell. If {doubt:.4g} {load.unit} is one, the "
-        f"strength is {doubt / strokes.peak:.1%} lower. Set `load_zero_kn` to 0 for a preload, "
+        f"since nothing shows an offset of the cell. If there is one, the strength is "
+        f"up to {doubt / strokes.peak:.1%} lower. Set `load_zero_kn` to 0 for a preload, "
         "or to the offset."
     )
     override = cleaning_override("load_zero_kn", 0)
