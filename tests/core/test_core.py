@@ -6,8 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 from scipy import constants
+from scipy.signal import savgol_filter
 from support import ROOT
 
+from stressblock.core import signal
 from stressblock.core.finding_codes import CODES
 from stressblock.core.signal import noise, turning_points
 from stressblock.core.text import slugs
@@ -64,3 +66,10 @@ def test_every_finding_code_is_listed_and_used():
         p.read_text() for p in (ROOT / "src").rglob("*.py") if p.name != "finding_codes.py"
     )
     assert set(re.findall(r'(?:finding|InputError|\.note)\(\s*"(\w+)"', source)) == set(CODES)
+
+
+@pytest.mark.parametrize("window", [5, 6, 31, 200])
+def test_smoothing_is_savitzky_and_golays(window):
+    values = np.random.default_rng(0).normal(size=200).cumsum()
+    odd = window - 1 + window % 2
+    assert signal.smooth(values, window) == pytest.approx(savgol_filter(values, odd, 2))

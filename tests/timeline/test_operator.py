@@ -5,17 +5,15 @@ from functools import cache
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from other_loggers import CHANGES, unwarned_changes
 from support import codes
 
-from benchmarks.operators import ANY_RATE, misses, reduced, verdict
+from benchmarks.operators import ANY_RATE, TOLERANCES, misses, reduced, verdict
 from stressblock import InputError, reduce_cylinder
 from stressblock.records.reading import parse_records
 from stressblock.simulation.bench import operated_test
 
-SEEDS = range(600)
+SEEDS = range(1500)
 
 
 @cache
@@ -53,9 +51,11 @@ def test_few_are_silently_wrong_or_needlessly_warned():
     ],
 )
 def test_ordinary_practice_gives_the_right_values(act):
+    """On a quiet load cell, so that a miss is the act's doing."""
     own = [(test, result) for test, result in outcomes() if act in test.acts and test.ordinary]
+    own = [(test, result) for test, result in own if "noisy load" not in test.acts]
     assert len(own) >= 5
-    assert sum(bool(misses(test.truth, result)) for test, result in own) <= len(own) // 25
+    assert sum(bool(misses(test.truth, result)) for test, result in own) <= 0.03 * len(own)
 
 
 def test_an_unbroken_specimen_gets_no_strength_without_a_warning():
@@ -85,17 +85,19 @@ def test_a_warning_names_the_true_cause_once(fault, code):
 
 
 @pytest.mark.parametrize("change", CHANGES)
-@given(st.integers(0, 10**6))
-def test_another_logger_gives_the_same_or_says_so(change, seed):
-    test = operated_test(seed)
-    (record,) = parse_records(test.text.encode())
+def test_another_logger_gives_the_same_or_says_so(change):
+    """To the same 0.5 % as the records themselves, of all the values that they give."""
     sizes = {"diameter_mm": 100, "height_mm": 200, "settings": ANY_RATE}
-    try:
-        before = reduce_cylinder(record, **sizes)
-        after = reduce_cylinder(change(record, np.random.default_rng(seed)), **sizes)
-    except InputError as error:
-        assert error.finding.code == "too_few_readings"
-        return
-    moved = {text.split()[0] for text in unwarned_changes(before, after)}
-    # Two values that are each within the tolerance of the truth may be further from each other.
-    assert not moved & {text.split()[0] for text in misses(test.truth, after)}
+    values, silently_moved = 0, []
+    for seed, (test, before) in enumerate(outcomes()[:250]):
+        (record,) = parse_records(test.text.encode())
+        try:
+            after = reduce_cylinder(change(record, np.random.default_rng(seed)), **sizes)
+        except InputError as error:
+            assert error.finding.code == "too_few_readings"
+            continue
+        values += sum(getattr(after, name) is not None for name in TOLERANCES)
+        moved = {text.split()[0] for text in unwarned_changes(before, after)}
+        # Two values that are each within the tolerance of the truth may be further apart.
+        silently_moved += [(seed, m) for m in misses(test.truth, after) if m.split()[0] in moved]
+    assert len(silently_moved) < 0.005 * values

@@ -10,7 +10,7 @@ import numpy as np
 
 from stressblock.analysis.outcome import COMPRESSION_KINDS, Outcome
 from stressblock.core.curve import Curve
-from stressblock.core.findings import Finding, InputError, finding
+from stressblock.core.findings import Finding, InputError, finding, one_of_each
 from stressblock.core.text import listed
 from stressblock.laws.catalogue import LAWS
 from stressblock.laws.fitting import Fit, best_first, fit, predict
@@ -83,7 +83,9 @@ def analyse(
             _fit_laws(outcome, detail, settings.laws.fit or list(LAWS), notes)
     except InputError as error:
         notes.append(error.finding)
-    outcome.add(notes)
+    # A wrong size shows in the header and in the stress column, and is still one cause.
+    of_sizes = [note for note in notes if note.code == "header_contradicts_sheet"]
+    outcome.add([*one_of_each(of_sizes), *(note for note in notes if note not in of_sizes)])
     return detail
 
 

@@ -10,6 +10,13 @@ Mask = NDArray[np.bool_]
 # Fewer runs of equal readings than this are pauses, not rounding.
 _LEAST_REPEATS = 10
 
+# A line or a bend is read from this many means of readings, so that no one reading decides it.
+TREND_POINTS = 30
+# The deviation of normal noise, over the median of its size.
+MEDIAN_TO_SIGMA = 1.48
+# Readings. Smoothing over more gains nothing, and costs time.
+WIDEST_WINDOW = 3001
+
 
 def noise(values: Array) -> float:
     """Standard deviation of one reading, from third differences, which no smooth trend reaches."""
@@ -41,9 +48,10 @@ def resolution(values: Array) -> float:
 def scatter(values: Array) -> float:
     """`noise`, but also where a filter, hum or rounding makes neighbouring readings alike."""
     white, stride = noise(values), min(values.size // 200, 8)
-    if not stride and values.size > 12:
-        # On few readings, the corners of load cycles are too many to be trimmed away.
-        robust = float(np.median(np.nan_to_num(np.abs(np.diff(values, 3)), nan=np.inf))) / 3
+    if values.size > 12:
+        # Where the corners of cycles or pump strokes are too many to be trimmed away.
+        third = np.abs(np.diff(values, 3)[:: 1 + values.size // 1000])
+        robust = float(np.partition(third, third.size // 2)[third.size // 2]) / 3
         white = robust if robust < white / 1.5 else white
     # Few readings to a load cycle would pass for noise at this stride, hence the limit.
     slow = min(noise(values[::stride]), 4 * white) if stride > 1 else 0.0

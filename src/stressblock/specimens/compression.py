@@ -1,21 +1,22 @@
 """A compression test's timeline as its strength, strains and moduli, each from named spans."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from stressblock.core.curve import CHORD_END_SHARE, Curve, average_along
 from stressblock.core.findings import Finding, finding, one_of_each
-from stressblock.core.signal import Indices, block_means, first_crossing, slope
+from stressblock.core.signal import TREND_POINTS, Indices, block_means, first_crossing, slope
 from stressblock.specimens import moduli, second_opinion
 from stressblock.specimens.envelope import last_loading, loading_findings, single_loading
 from stressblock.specimens.mean_strain import MeanStrain, gauge_findings, mean_strain
 from stressblock.specimens.options import CylinderOptions
 from stressblock.specimens.origin import find_origin
 from stressblock.specimens.response import Response, Setup, read_response
+from stressblock.specimens.sources import compression_trace, result_spans
 from stressblock.specimens.strength import read_strength
-from stressblock.specimens.trace import Trace, against, by_line, gauge_lines, source_spans
-from stressblock.timeline.spans import Lines, Span, State
+from stressblock.specimens.trace import Trace
+from stressblock.timeline.spans import Lines, State
 from stressblock.timeline.timeline import Timeline
 
 
@@ -95,11 +96,11 @@ def reduce_timeline(
     notes += gauge_findings(timeline, "axial", uses, int(above[-1]))
     if lateral:
         notes += gauge_findings(timeline, "lateral", [lateral], int(above[-1]))
-    sources = _sources(timeline, last, gauged, cycle, values, fc_mpa)
+    sources = result_spans(timeline, last, gauged, cycle, values, fc_mpa)
     return Compression(
         failed,
         greatest,
-        _trace(timeline, every_line, last, gauged, setup, sources),
+        compression_trace(timeline, every_line, last, gauged, setup, sources),
         gauged.curve,
         _loading_rate(timeline, last),
         values,
@@ -142,13 +143,6 @@ def _ultimate_strain(timeline: Timeline, last: Response, share: float) -> float 
     return softened or (float(curve.strain[-1]) if crushed else None)
 
 
-def _chord_rows(gauged: Response, fc_mpa: float) -> int:
-    """How many of the loading's readings reach the chord's end."""
-    beyond = gauged.peak.values >= CHORD_END_SHARE * fc_mpa
-    count = int(np.argmax(beyond)) + 1 if beyond.any() else beyond.size
-    return min(count, gauged.strain.size if gauged.strain is not None else 0)
-
-
 def _poisson(
     timeline: Timeline, gauged: Response, fc_mpa: float
 ) -> tuple[float | None, tuple[Indices, MeanStrain | None] | None]:
@@ -156,7 +150,7 @@ def _poisson(
     if not (timeline.gauges["lateral"].live and gauged.gauges and gauged.measured):
         return None, None
     axial, ends = gauged.gauges, moduli.chord_range(gauged.measured.curve, fc_mpa)
-    rows = axial.rows[axial.rows <= gauged.rows[_chord_rows(gauged, fc_mpa) - 1]]
+    rows = axial.rows[axial.rows <= gauged.rows[gauged.chord_readings(fc_mpa) - 1]]
     lateral = mean_strain(timeline, "lateral", rows) if rows.size > 3 else None
     if lateral is None or ends is None or lateral.rows[-1] < rows[-1]:
         return None, (rows, lateral)
@@ -167,7 +161,7 @@ def _poisson(
     lowest = max(ends[0], first_crossing(curve.strain, curve.stress_mpa, origin.toe_mpa) or 0)
     first = min(int(np.argmax(along >= lowest)), along.size - 3)
     # A line through the whole range: lateral strains are so small that two readings are noise.
-    x, y = (block_means(values[first:], 30) for values in (along, lateral.mean))
+    x, y = (block_means(values[first:], TREND_POINTS) for values in (along, lateral.mean))
     return slope(x, y), (rows, lateral)
 
 
@@ -186,7 +180,7 @@ def _left_by_earlier_cycles(
         x, y = average_along(60, strain, timeline.load.values[rows] * setup.mpa)
         if first := find_origin(x, y, y.max()):
             residual = gauged.measured.origin.strain - first.taken.strain
-            left = f" They left {residual * 1e6:.0f} microstrain, which is not in the curve."
+            left = f" They left {round(residual * 1e6)} microstrain, which is not in the curve."
     message = f"{len(earlier)} load cycles come before the loading that gives the curve.{left}"
     return residual, [finding("earlier_cycles", message)]
 
@@ -204,69 +198,3 @@ def _loading_rate(timeline: Timeline, last: Response) -> float | None:
     clock = np.r_[0.0, np.cumsum(steps)]
     seconds = np.median(np.diff([first_crossing(clock, peak.values, x) or 0 for x in levels]))
     return float((levels[1] - levels[0]) / seconds) if seconds > 0 else None
-
-
-def _sources(
-    timeline: Timeline,
-    last: Response,
-    gauged: Response,
-    cycle: moduli.Cycle | None,
-    values: dict[str, float | None],
-    fc_mpa: float | None,
-) -> list[Span]:
-    lines, load = timeline.channels.lines, timeline.load.name
-
-    def spans(result: str, rows: Indices, gauges: MeanStrain | None) -> list[Span]:
-        found = source_spans(result, [load], rows, lines)
-        for name, end in gauges.ends.items() if gauges else ():
-            own = gauges.rows[:end] if gauges else rows
-            found += source_spans(result, [name], own[own <= rows[-1]], lines)
-        return found
-
-    def up_to(response: Response, count: int) -> Indices:
-        rows = response.loading.rows
-        return rows[(rows >= response.rows[0]) & (rows <= response.rows[count - 1])]
-
-    found = spans("peak_load_kn", last.loading.rows, None) if timeline.ending.failed else []
-    if values.get("eps_peak"):
-        found += spans("eps_peak", up_to(last, last.peak.row + 1), last.gauges)
-    if (eps_u := values.get("eps_u")) and last.strain is not None and last.measured:
-        count = int(np.argmax(np.r_[last.strain[:-1] >= eps_u + last.measured.origin.strain, True]))
-        found += spans("eps_u", up_to(last, count + 1), last.gauges)
-    if values.get("modulus_mpa") and fc_mpa:
-        rows = up_to(gauged, _chord_rows(gauged, fc_mpa))
-        found += spans("modulus_mpa", rows, gauged.gauges)
-        if values.get("poisson"):
-            across = [gauge.name for gauge in timeline.gauges["lateral"].live]
-            found += spans("poisson", rows, gauged.gauges)
-            found += source_spans("poisson", across, rows, lines)
-    if values.get("modulus_range_mpa") and gauged.strain is not None:
-        rows = up_to(gauged, min(gauged.strain.size, gauged.peak.row + 1))
-        found += spans("modulus_range_mpa", rows, gauged.gauges)
-    if cycle:
-        found += spans("modulus_cyclic_mpa", cycle.strain.rows, cycle.strain)
-    return found
-
-
-def _trace(
-    timeline: Timeline,
-    every_line: Lines,
-    last: Response,
-    gauged: Response,
-    setup: Setup,
-    sources: list[Span],
-) -> Trace:
-    lines = timeline.channels.lines
-    trace = Trace(
-        "MPa",
-        {"recorded": by_line(timeline.load.raw * setup.mpa, lines)},
-        by_line(timeline.load.values[last.loading.rows] * setup.mpa, lines, last.loading.rows),
-        gauge_lines(timeline),
-        timeline.spans(every_line),
-        sources,
-    )
-    if not (gauged.gauges and gauged.measured):
-        return trace
-    strain = gauged.gauges.mean - gauged.measured.origin.strain
-    stress = timeline.load.raw[gauged.gauges.rows] * setup.mpa
-    return replace(trace, raw_curve=against(strain, stress))

@@ -148,6 +148,8 @@ def hold_findings(
         return []
     levels = listed([f"{stress[first]:.1f}" for first, _ in holds], 4)
     fate = "was subtracted" if removed else "stays in the curve, but not in the modulus"
-    message = f"The load was held at {levels} MPa; {creep * 1e6:.0f} microstrain of creep {fate}."
+    message = (
+        f"The load was held at {levels} MPa; {round(creep * 1e6)} microstrain of creep {fate}."
+    )
     override = cleaning_override("remove_creep", not removed)
     return [finding("hold", message, line=lines[holds[0][0]], override=override)]

@@ -6,7 +6,7 @@ import numpy as np
 
 from stressblock.core.curve import Curve, average_along
 from stressblock.core.findings import Finding, finding
-from stressblock.core.signal import Array, apex, denoise
+from stressblock.core.signal import WIDEST_WINDOW, Array, apex, denoise
 from stressblock.specimens.origin import Origin, Origins, find_origin
 from stressblock.specimens.peak import Peak, last_value
 from stressblock.timeline.limits import STRAIN_TOLERANCE, SWING
@@ -121,7 +121,7 @@ def _smoothed(readings: Readings) -> Array:
     # the tolerance.
     for_noise = (readings.sigma_strain / (STRAIN_TOLERANCE / 10 * size / 4)) ** 2
     for_rounding = 6 * readings.coarse_strain / size * rise
-    window = max(int(min(max(for_noise, for_rounding), rise / 5, 3001)), peak.window)
+    window = max(int(min(max(for_noise, for_rounding), rise / 5, WIDEST_WINDOW)), peak.window)
     return denoise(strain, window, readings.sigma_strain)
 
 
@@ -137,7 +137,12 @@ def _origins(strain: Array, stress: Array, readings: Readings, options: Cleaning
     own = Origins(Origin(0.0, 0.0))
     if options.origin is False:
         return own
-    found = find_origin(strain, stress, readings.fc_mpa, readings.earlier_mpa, options.toe)
+    # Noise in the load counts too, at about half the secant's compliance.
+    sigma = np.hypot(readings.sigma_strain, readings.sigma_mpa * np.ptp(strain) / stress[-1] / 2)
+    sigma *= np.sqrt(min(_CURVE_POINTS / readings.strain.size, 1))
+    found = find_origin(
+        strain, stress, readings.fc_mpa, readings.earlier_mpa, options.toe, float(sigma)
+    )
     # A digitized curve's author has already chosen its origin; only a clear toe overrules that.
     near = found is None or abs(found.taken.strain) < STRAIN_TOLERANCE * strain[-1]
     return own if readings.drawn and options.origin is None and near else found

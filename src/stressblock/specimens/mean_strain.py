@@ -10,13 +10,16 @@ from stressblock.core.signal import Array, Indices, slope
 from stressblock.core.text import listed
 from stressblock.timeline.gauge import Gauge
 from stressblock.timeline.handling import Act
-from stressblock.timeline.limits import SEATING_LOAD, STRAIN_TOLERANCE, SWING
+from stressblock.timeline.limits import (
+    CHORD_CYCLE,
+    SEATING_LOAD,
+    STRAIN_TOLERANCE,
+    STRENGTH_TOLERANCE,
+    SWING,
+)
 from stressblock.timeline.spans import Phase, State
 from stressblock.timeline.stretches import LAST_READINGS
 from stressblock.timeline.timeline import Timeline
-
-# Share of a loading's range. A gauge that starts to follow above it has missed the early part.
-_LATEST_START = 0.45
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +59,7 @@ def mean_strain(timeline: Timeline, role: str, rows: Indices) -> MeanStrain | No
         # What is bridged while it comes off has no reading on its far side.
         stop = int(np.flatnonzero(sure).max(initial=first)) + 1
         first, stop = np.searchsorted(rows, rows[0] + np.array([first, stop]))
-        early = stop - first > 3 and reached[first] < _LATEST_START
+        early = stop - first > 3 and reached[first] < CHORD_CYCLE
         if early and reached[stop - 1] - reached[first] > 2 * SWING:
             spans[gauge] = int(first), int(stop)
     if not spans:
@@ -162,7 +165,7 @@ def _loss(
             return None
     row += int(np.argmax(gauge.states[row:] >= State.OFF))
     share = timeline.load.values[row] / timeline.load.values[strokes.top]
-    falling = row > strokes.top and share < 0.995
+    falling = row > strokes.top and share < 1 - STRENGTH_TOLERANCE
     when = f"at {share:.0%} of the greatest load{' on the way down' if falling else ''}"
     when = when if share > SWING or row > strokes.top else "before the last loading"
     if gauge.states[row] == State.OFF:

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from stressblock.core.signal import Array, noise, slope
-from stressblock.timeline.limits import BEYOND_NOISE, SEATING_LOAD
+from stressblock.timeline.limits import BEYOND_NOISE, CHORD_CYCLE, SEATING_LOAD
 
-# Share of the strength. A loading that starts above it has no early part.
-_HIGHEST_START = 0.45
 # The early part spans this share of the strength, and stiffness is read over a third of that.
 _EARLY_PART = 0.3
+# Share of the strength. A curve's very foot is bedding and noise, and the end of a toe is
+# known no more finely.
+_FOOT = 0.02
 # Times the least compliance: within this, a curve is straight.
 _STRAIGHT = 1.05
 # Reloaded concrete starts up to half as soft again, while its cracks close. Seating is softer.
@@ -36,18 +37,24 @@ class Origins:
 
 
 def find_origin(
-    strain: Array, stress: Array, fc_mpa: float, earlier_mpa: float = 0.0, toe: str = "auto"
+    strain: Array,
+    stress: Array,
+    fc_mpa: float,
+    earlier_mpa: float = 0.0,
+    toe: str = "auto",
+    sigma: float = 0.0,
 ) -> Origins | None:
     """`strain` and `stress` are the rising branch, already averaged along its path.
 
-    `earlier_mpa` is the greatest stress of any earlier loading.
+    `earlier_mpa` is the greatest stress of any earlier loading, and `sigma` the least noise of
+    a point's strain.
     """
     reloaded = earlier_mpa > SEATING_LOAD * fc_mpa
     share = np.maximum.accumulate(stress / fc_mpa)
-    if share[0] > _HIGHEST_START or strain.size < 3:
+    if share[0] > CHORD_CYCLE or strain.size < 3:
         return None
-    lowest, offsets = max(share[0], 0.01), np.linspace(0, _EARLY_PART / 3, 11)
-    lows = lowest + np.arange(0, _HIGHEST_START, 0.02)
+    lowest, offsets = max(share[0], _FOOT / 2), np.linspace(0, _EARLY_PART / 3, 11)
+    lows = lowest + np.arange(0, CHORD_CYCLE, _FOOT)
     lows = lows[: max(int((lows + offsets[-1] <= share[-1]).sum()), 1)]
     weights = offsets - offsets.mean()
     give = np.interp(lows[:, None] + offsets, share, strain) @ weights
@@ -56,11 +63,11 @@ def find_origin(
     early = (
         share <= max(earlier_mpa / fc_mpa, lowest + SEATING_LOAD) if reloaded else share < np.inf
     )
-    early[: 2 + np.searchsorted(share, lowest + 0.02)] = True
-    as_logged = _extrapolated(strain[early], stress[early], share[early], lowest + 0.02, 0.0)
+    early[: 2 + np.searchsorted(share, lowest + _FOOT)] = True
+    as_logged = _extrapolated(strain[early], stress[early], share[early], lowest + _FOOT, 0.0)
 
     slack = give[: give.size // 3 + 1] < _BACKLASH * np.median(give[: give.size // 2 + 1])
-    error = _roughness(strain, stress, share) * np.linalg.norm(weights)
+    error = max(_roughness(strain, stress, share), sigma) * np.linalg.norm(weights)
     least = np.sort(give)[give.size // 8]
     straight = int(
         np.argmin(np.r_[slack, False])
@@ -77,8 +84,11 @@ def find_origin(
     # than it shows, since the concrete softens meanwhile.
     stiffest = int(np.argmin(give))
     later = give[straight] - give[stiffest] > BEYOND_NOISE * error + (_STRAIGHT - 1) / 4 * least
-    further = above(min(lows[stiffest] + 0.05, lows[-1])) if later else None
-    low = lows[straight] + 0.03
+    further = above(min(lows[stiffest] + offsets.mean(), lows[-1])) if later else None
+    if not slack[0] and give[: stiffest + 1].max() > _STRAIGHT * give[0] + 3 * error:
+        # A toe is softest at its foot. This is a fault further up.
+        straight, further = 0, None
+    low = lows[straight] + 1.5 * _FOOT
     above_toe = above(low) if straight else None
     if not (above_toe and as_logged):
         either = above_toe or as_logged
@@ -95,7 +105,7 @@ def find_origin(
 
 def _roughness(strain: Array, stress: Array, share: Array) -> float:
     """The scatter in strain of the early points, by noise in either channel."""
-    early = share < _HIGHEST_START
+    early = share < CHORD_CYCLE
     return (
         noise(strain[early] - slope(stress[early], strain[early]) * stress[early])
         if early.sum() > 4

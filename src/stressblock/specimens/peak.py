@@ -4,11 +4,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressblock.core.signal import Array, block_means, denoise, noise, smooth
+from stressblock.core.signal import (
+    MEDIAN_TO_SIGMA,
+    WIDEST_WINDOW,
+    Array,
+    block_means,
+    denoise,
+    noise,
+    smooth,
+)
 from stressblock.timeline.limits import STRENGTH_TOLERANCE
 
 # Times the noise. A smoothed top that misses the readings by more has lost its shape.
 _MISFIT = 1.5
+# Four times the depth doubles the width of a rounded top. A plateau keeps this share of it.
+_PLATEAU = 0.8
+# Deviations of the noise. So far below its top, a curve shows its bend.
+_TOP_DEPTH = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,14 +41,15 @@ def find_peak(values: Array, sigma: float, strain: Array | None = None) -> Peak:
     """The widest smoothing that the noise calls for and the top's shape still allows."""
     top = int(np.argmax(values))
     # Three standard errors of the smoothed load should be a tenth of the tolerance.
-    window = min(int((30 * sigma / (STRENGTH_TOLERANCE * values[top])) ** 2), top // 3, 3001)
+    wanted_error = STRENGTH_TOLERANCE / 10 / 3 * values[top]
+    window = min(int((sigma / wanted_error) ** 2), top // 3, WIDEST_WINDOW)
     smoothed, slow, noisy = values, sigma, window >= 5
     while window >= 5:
         trial = smooth(values, window)
         best, part = int(np.argmax(trial)), max(window // 6, 1)
         # Filtered noise averages away more slowly, which the whole loading shows.
         misfits = block_means(values - trial, values.size // part) * np.sqrt(part)
-        slow = max(sigma, 1.48 * float(np.median(np.abs(misfits))))
+        slow = max(sigma, MEDIAN_TO_SIGMA * float(np.median(np.abs(misfits))))
         reaches = (window // 2, max(window // 16, 3))
         if all(_fits((values - trial)[max(best - r, 0) : best + r + 1], slow) for r in reaches):
             smoothed = trial
@@ -68,8 +81,9 @@ def _middle_of_top(values: Array, position: Array, window: int, sigma: float) ->
     band = 4 * sigma / np.sqrt(window) + 1e-6 * height
     tops = [np.flatnonzero(values >= height - depth * band) for depth in (1, 4, 16)]
     widths = [position[rows[-1]] - position[rows[0]] for rows in tops]
-    # Four times the depth doubles the width of a rounded top, but hardly widens a plateau.
-    plateaus = [i for i in (0, 1) if widths[i] > 0.8 * widths[i + 1] and tops[i].size > 2 * window]
+    plateaus = [
+        i for i in (0, 1) if widths[i] > _PLATEAU * widths[i + 1] and tops[i].size > 2 * window
+    ]
     flat = tops[plateaus[-1] if plateaus else 0]
     between = np.arange(flat[0], flat[-1] + 1)
     twin_peaks = values[between].min() < height - 64 * band
@@ -85,9 +99,9 @@ def _top_by_strain(
     values: Array, strain: Array, sigma: float, slow: float
 ) -> tuple[int, float, float] | None:
     """Under load control the top is a corner in time, but it is still round against strain."""
-    first = int(np.argmax(values > values.max() - 20 * sigma))
+    first = int(np.argmax(values > values.max() - _TOP_DEPTH * sigma))
     x, y = strain[first:] - strain[-1], values[first:]
-    if x.size < 8 or np.ptp(x) <= 20 * noise(strain):
+    if np.unique(x).size < 8 or np.ptp(x) <= _TOP_DEPTH * noise(strain):
         return None
     fitted = np.polyval(np.polyfit(x / np.ptp(x), y, 2), x / np.ptp(x))
     if not _fits(y - fitted, slow):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from stressblock.core.findings import Finding, finding
-from stressblock.core.signal import Array, block_means, running_mean, slope
+from stressblock.core.signal import TREND_POINTS, Array, block_means, running_mean, slope
 from stressblock.timeline.limits import BEYOND_NOISE, CRACKING_LOAD, SEATING_LOAD, STRAIN_TOLERANCE
 
 
@@ -39,8 +39,8 @@ def continued_with_platen(
         rows = np.flatnonzero((share > 2 * SEATING_LOAD) & (share < CRACKING_LOAD))
         if rows.size < 5:
             return strain, []
-        load = block_means(load_kn[rows], 30)
-        machine = block_means(platen_mm[rows] - strain[rows] * height_mm, 30)
+        load = block_means(load_kn[rows], TREND_POINTS)
+        machine = block_means(platen_mm[rows] - strain[rows] * height_mm, TREND_POINTS)
         compliance_mm_per_kn, source = slope(load, machine), "calibrated from the gauges"
         misfit = np.std(machine - compliance_mm_per_kn * load) / np.ptp(platen_mm[rows])
         if compliance_mm_per_kn < 0 or misfit > STRAIN_TOLERANCE / 1.5:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stressblock.core.curve import Curve
+from stressblock.core.curve import CHORD_END_SHARE, Curve
 from stressblock.core.findings import Finding, finding
 from stressblock.core.signal import Array, Indices, block_means, noise, slope
 from stressblock.specimens import platen
@@ -53,6 +53,12 @@ class Response:
     def curve(self) -> Curve | None:
         return self.measured.curve if self.measured else None
 
+    def chord_readings(self, fc_mpa: float) -> int:
+        """How many of the loading's readings reach the chord's end."""
+        beyond = self.peak.values >= CHORD_END_SHARE * fc_mpa
+        count = int(np.argmax(beyond)) + 1 if beyond.any() else beyond.size
+        return min(count, self.strain.size if self.strain is not None else 0)
+
 
 def read_response(
     timeline: Timeline, loading: Loading, setup: Setup, fc_mpa: float | None = None
@@ -67,12 +73,9 @@ def read_response(
     strain = _strain(timeline, rows, gauges, setup, notes)
     elastic = strain
     if strain is not None and (holds := tuple(hold for hold in holds if hold[1] < strain.size)):
-        # Platen strain has no response of its own to go by, but its first rise.
-        give = (
-            gauges.compliance / setup.mpa
-            if gauges
-            else slope(stress[: holds[0][0] + 1], strain[: holds[0][0] + 1])
-        )
+        # A load that sags in a hold unloads along the initial slope, unless a toe hides that.
+        give = max(slope(stress[: holds[0][0] + 1], strain[: holds[0][0] + 1]), 0.0)
+        give = min(give or np.inf, gauges.compliance / setup.mpa) if gauges else give
         creep, lines = creep_of(strain, give * stress, holds), timeline.channels.lines[rows]
         notes += hold_findings(stress, float(creep[-1]), lines, holds, options.remove_creep)
         elastic = strain - creep

@@ -3,7 +3,7 @@
 import numpy as np
 
 from stressblock.core.findings import Finding, cleaning_override, finding
-from stressblock.core.signal import apex, block_means, slope
+from stressblock.core.signal import TREND_POINTS, apex, block_means, slope
 from stressblock.core.text import listed
 from stressblock.specimens.mean_strain import MeanStrain
 from stressblock.specimens.moduli import Cycle, chord_modulus_mpa, chord_range
@@ -11,6 +11,7 @@ from stressblock.specimens.response import Response
 from stressblock.timeline.limits import (
     BEYOND_NOISE,
     STRAIN_TOLERANCE,
+    STRENGTH_ERROR,
     STRENGTH_TOLERANCE,
     SUDDEN,
     SWING,
@@ -19,6 +20,8 @@ from stressblock.timeline.timeline import Timeline
 
 # Share of their mean. Gauges further from it point to an eccentric load or a faulty gauge.
 _GAUGES_APART = 0.2
+# Weak concrete bends so much that a line through the chord's range differs by the tolerance.
+_LINE_APART = 1.5 * STRAIN_TOLERANCE
 
 
 def of_strength(timeline: Timeline, response: Response, mpa: float, pinned: bool) -> list[Finding]:
@@ -40,7 +43,7 @@ def of_strength(timeline: Timeline, response: Response, mpa: float, pinned: bool
             f"by the peak taken, but {plain:.1f} by the readings around it."
         )
         return [finding("second_opinion", message, line=line)]
-    if not pinned and response.peak.error > STRENGTH_TOLERANCE / 2.5 * height:
+    if not pinned and response.peak.error > STRENGTH_ERROR * height:
         message = (
             f"The load is too noisy for so few readings: the strength is {height:.1f} MPa, give or "
             f"take {2 * response.peak.error:.1f}, and the highest reading {stress[top]:.1f}."
@@ -134,10 +137,10 @@ def of_modulus(
             "straight lines between readings outside it."
         )
         return [finding("readings_sparse", message, line=line)]
-    x, y = (block_means(values[inside], 30) for values in (strain, response.stress))
+    x, y = (block_means(values[inside], TREND_POINTS) for values in (strain, response.stress))
     plain = slope(x, y)
     error = np.std(y - plain * x) / np.ptp(y) * np.sqrt(12 / x.size) if x.size > 3 else 0.0
-    if abs(plain / taken - 1) > 1.5 * STRAIN_TOLERANCE or 2 * error > STRAIN_TOLERANCE:
+    if abs(plain / taken - 1) > _LINE_APART or 2 * error > STRAIN_TOLERANCE:
         message = (
             "The readings in the chord's range do not lie on one line. The modulus is "
             f"{taken:.0f} MPa by the chord, and {plain:.0f} by a line through all of them."
@@ -149,7 +152,9 @@ def of_modulus(
 def of_cyclic_modulus(timeline: Timeline, cycle: Cycle, mpa: float) -> list[Finding]:
     """Against a straight line through the ramp's readings."""
     rows, taken = cycle.strain.rows, cycle.secant * mpa
-    x, y = (block_means(v, 30) for v in (timeline.load.values[rows] * mpa, cycle.strain.mean))
+    x, y = (
+        block_means(v, TREND_POINTS) for v in (timeline.load.values[rows] * mpa, cycle.strain.mean)
+    )
     plain = 1 / (slope(x, y) or np.inf)
     if abs(plain / taken - 1) < STRAIN_TOLERANCE and 5 * cycle.error < STRAIN_TOLERANCE:
         return []
@@ -167,8 +172,10 @@ def of_each_gauge(
     """The modulus by each gauge alone, over loads up to `up_to`."""
     load = timeline.load.values[gauges.rows]
     stop = max(int(np.argmax(np.r_[load > up_to, True])), 3)
-    x = block_means(load[:stop], 30) * mpa
-    give = {name: slope(x, block_means(own[:stop], 30)) for name, own in gauges.each.items()}
+    x = block_means(load[:stop], TREND_POINTS) * mpa
+    give = {
+        name: slope(x, block_means(own[:stop], TREND_POINTS)) for name, own in gauges.each.items()
+    }
     mean = np.mean(list(give.values()))
     if max(abs(value / mean - 1) for value in give.values()) <= _GAUGES_APART:
         return []

@@ -5,8 +5,12 @@ from dataclasses import dataclass
 from stressblock.core.findings import Finding, cleaning_override, finding
 from stressblock.specimens import second_opinion
 from stressblock.specimens.response import Response, Setup
-from stressblock.timeline.limits import STRENGTH_TOLERANCE, SWING
+from stressblock.timeline.limits import STRENGTH_TOLERANCE
 from stressblock.timeline.timeline import Timeline
+
+# Shares of the highest reading. A controller's maximum may be rounded down by the first. It may
+# lie the second above, besides a reading's step. Past the third it is no maximum of this load.
+_ROUNDING, _UNLOGGED, _ANOTHER_QUANTITY = 1e-4, 0.01, 0.25
 
 
 @dataclass(frozen=True)
@@ -35,17 +39,15 @@ def read_strength(timeline: Timeline, response: Response, setup: Setup) -> Stren
         # A controller keeps the top of its noise, of a spike and of the ram's blow on the debris.
         noisy = max(raised, 2 * response.sigma_mpa / highest) > STRENGTH_TOLERANCE / 2
         explained = noisy or logged > (1 + STRENGTH_TOLERANCE) * highest
-        between_readings = (
-            2 * STRENGTH_TOLERANCE + 1.5 * timeline.strokes.main.step / timeline.strokes.peak
-        )
+        between_readings = _UNLOGGED + timeline.strokes.main.step / timeline.strokes.peak * 1.5
         both = (
             f"The controller's own maximum is {own / setup.mpa:.5g} {load.unit}, {above:.2%} above "
             f"the highest reading of {highest / setup.mpa:.5g}"
         )
-        if -1e-4 < above <= between_readings and not explained:
+        if -_ROUNDING < above <= between_readings and not explained:
             strength, pinned = own, True
             notes.append(finding("controller_maximum", f"{both}, and is the peak."))
-        elif between_readings < above < 5 * SWING and not explained:
+        elif between_readings < above < _ANOTHER_QUANTITY and not explained:
             message = (
                 f"{both}. That is more than a loading gains between readings, so it was not used."
             )

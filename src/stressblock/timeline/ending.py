@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stressblock.core.findings import Finding, finding
-from stressblock.core.signal import resolution, scatter
+from stressblock.core.signal import block_means, resolution, scatter
 from stressblock.timeline.limits import (
     BEYOND_NOISE,
     CRACKING_LOAD,
@@ -21,6 +21,13 @@ from stressblock.timeline.witnesses import Summit, Witness, shortening_in, summi
 
 # Share of its greatest stiffness. A specimen that keeps more is still linear.
 _LINEAR = 0.9
+# One that keeps less than the first is near its top, even with the frame's give in the platen's
+# travel. Confined concrete keeps less than the second when its jacket bursts.
+_NEAR_THE_TOP, _YIELDED = 0.5, 0.2
+# Times its elastic strain for the load lost. A gauge creeps on by less while the load relaxes.
+_BEYOND_CREEP = 1.5
+# Times the readings that a steady loading would take. So many show that the load slows down.
+_SLOWED = 1.4
 # One whose curve leaves less than this share of its load to gain is at its peak. Real specimens
 # that a machine unloaded at its own detection of a break leave up to 1.2 %.
 _SPENT = 0.02
@@ -28,6 +35,8 @@ _SPENT = 0.02
 _BURST_TIME = 0.002
 # Share of the peak load. The load on a specimen between locked platens relaxes by less.
 _RELAXATION = 0.1
+# A fall is averaged into this many points before its shape is judged.
+_FALL_BLOCKS = 40
 
 
 @dataclass(frozen=True)
@@ -72,13 +81,15 @@ class _Evidence:
     @property
     def yielded(self) -> bool:
         """Confined concrete is still gaining load, and slowly, when its jacket bursts."""
-        return self.summit is not None and self.summit.stiffness < (1 - _LINEAR) * 2
+        return self.summit is not None and self.summit.stiffness < _YIELDED
 
     @property
     def gave_way(self) -> bool:
         """Whether a shallow fall is softening: at a spent top, or with the platen advancing."""
         pushed = any(not witness.is_gauge for witness in self.witnesses)
-        return self.spent or (pushed and self.summit is not None and self.summit.stiffness < 0.5)
+        return self.spent or (
+            pushed and self.summit is not None and self.summit.stiffness < _NEAR_THE_TOP
+        )
 
 
 def judge_ending(
@@ -132,7 +143,7 @@ def _softening(
             shed = max((one.lost / strokes.peak for one in found), default=0.0)
             # In relaxation a gauge creeps on a little, and the platen not at all.
             yields = not evidence.linear and any(
-                one and (one.advance > 1.5 * one.lost or not witness.is_gauge)
+                one and (one.advance > _BEYOND_CREEP * one.lost or not witness.is_gauge)
                 for one, witness in zip(seen, evidence.witnesses, strict=True)
             )
             if shed > _RELAXATION or (yields and (evidence.spent or all(seen))):
@@ -195,6 +206,8 @@ def _verdict(load: Load, strokes: Strokes, evidence: _Evidence) -> tuple[bool, F
     kept = f"the specimen keeps {evidence.summit.stiffness:.0%} of its stiffness"
     if evidence.spent:
         return _doubtful("The curve is at its top, but the load then falls only by unloading.")
+    if _softens_in_a_soft_frame(load, strokes, evidence.witnesses):
+        return True, None
     if evidence.softened:
         return _doubtful(f"The load gives way by only {evidence.softened:.1%}, while {kept}.")
     dumped = strokes.sudden and _is_gone_within(load, strokes, 1 / SUDDEN / 3)
@@ -206,6 +219,23 @@ def _verdict(load: Load, strokes: Strokes, evidence: _Evidence) -> tuple[bool, F
             "detection of a break."
         )
     return _no_failure(f"the machine unloads while {kept}, and the specimen springs back")
+
+
+def _softens_in_a_soft_frame(load: Load, strokes: Strokes, witnesses: list[Witness]) -> bool:
+    """A frame that springs back hides the specimen's shortening from the platen's travel.
+
+    The load then rounds over and falls ever faster, while the platen returns far less than it
+    would on unloading. In relaxation, the load falls ever more slowly.
+    """
+    rows = slice(strokes.top, strokes.end + 1)
+    lost = strokes.peak - block_means(load.values[rows], _FALL_BLOCKS)
+    count = int(np.argmax(np.r_[lost > _RELAXATION * strokes.peak, True]))
+    if count < _FALL_BLOCKS / 4 or any(w.is_gauge for w in witnesses):
+        return False
+    lost = lost[:count] - lost[0]
+    moved = block_means(witnesses[0].values[rows], _FALL_BLOCKS)[:count]
+    faster = lost[-1] > max(SWING * strokes.peak, 2 * lost[count // 2])
+    return bool(faster and moved[0] - moved[-1] < lost[-1] / 2 and _rounds_over(load, strokes))
 
 
 def _only_cycles(load: Load, strokes: Strokes) -> bool:
@@ -245,7 +275,9 @@ def _rounds_over(load: Load, strokes: Strokes) -> bool:
     """Whether the load slows down well before its top, as it does under a steady ram."""
     share = load.values[strokes.main.start : strokes.top + 1] / strokes.peak
     readings = np.count_nonzero((share > CRACKING_LOAD) & (share < 1 - SWING / 2))
-    return bool(readings * strokes.main.step > 1.4 * (1 - SWING / 2 - CRACKING_LOAD) * strokes.peak)
+    return bool(
+        readings * strokes.main.step > _SLOWED * (1 - SWING / 2 - CRACKING_LOAD) * strokes.peak
+    )
 
 
 def _is_clipped(load: Load, strokes: Strokes) -> bool:

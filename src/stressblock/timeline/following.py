@@ -13,6 +13,8 @@ _LEAST_RESPONSE = 0.4
 _LEFT_BEHIND = 0.2
 # Share of its usual pace beside the others, which a gauge has until it fails.
 _FULL_PACE = 0.7
+# Readings without one repeated value. After so many, a run of repeats is no chance.
+_NEVER_REPEATED = 10
 
 
 def unresponsive(elastic: Array, stretches: Stretches, sigma: float, touched: list[int]) -> Mask:
@@ -60,8 +62,12 @@ def frozen_from(values: Array) -> int | None:
     """The first row of a last run of one exact value, in a gauge that never repeated one."""
     moving = np.flatnonzero(values != values[-1])
     first = int(moving[-1]) + 1 if moving.size else 0
-    before = np.diff(values[max(first - 50, 0) : first + 1])
-    return first if values.size - first > 2 and before.size > 10 and before.all() else None
+    before = np.diff(values[max(first - 5 * _NEVER_REPEATED, 0) : first + 1])
+    return (
+        first
+        if values.size - first > 2 and before.size > _NEVER_REPEATED and before.all()
+        else None
+    )
 
 
 def left_behind(own: Array, others: Array, load: Array, sigma: float) -> int | None:

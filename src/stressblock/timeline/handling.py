@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressblock.core.signal import Array, Mask, running_median, runs
+from stressblock.core.signal import MEDIAN_TO_SIGMA, Array, Mask, running_median, runs
 from stressblock.timeline.limits import BEYOND_NOISE, SEATING_LOAD, SWING
 from stressblock.timeline.stretches import Stretches
 
@@ -19,6 +19,8 @@ _BENDING, _BENDING_WHILE_CRACKING = 0.35, 3.0
 _MOST_CREEP = 0.3
 # Jumps fewer stretches apart than this are one act.
 _ONE_ACT = 4
+# Times the usual noise. A burst reaches this much; what is rougher is a hand on the gauge.
+_LOUDEST = 12
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,7 @@ def find_acts(
     averaged = np.sqrt(variance[1:] + variance[:-1])
     # Filtered noise does not average away, so the stretches' own scatter counts too.
     seen = np.abs(change - by_load)[stretches.bands[1:] >= 0]
-    own = 1.48 * float(np.median(seen)) if seen.size > 4 * _ONE_ACT else 0.0
+    own = MEDIAN_TO_SIGMA * float(np.median(seen)) if seen.size > 4 * _ONE_ACT else 0.0
     least = np.maximum(BEYOND_NOISE * np.maximum(averaged, own), max(_JUMP * size, 1.5 * coarse))
     popped = _beside_a_drop(stretches) & (np.abs(change) < size / 2)
     limit = np.where(
@@ -100,7 +102,7 @@ def _local_noise(values: Array, stretches: Stretches, usual: float) -> Array:
     roughness = stretches.means(np.abs(np.r_[0.0, np.diff(values, 2), 0.0])) / 2
     near = running_median(roughness, 3)
     near = np.maximum(near, np.maximum(np.r_[near[1:], 0.0], np.r_[0.0, near[:-1]]))
-    return np.where(near > 2 * usual, np.minimum(1.5 * near, 12 * usual), usual)
+    return np.where(near > 2 * usual, np.minimum(1.5 * near, _LOUDEST * usual), usual)
 
 
 def _beside_a_drop(stretches: Stretches) -> Mask:

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from stressblock.core.signal import Array, Mask
-from stressblock.timeline.limits import BEYOND_NOISE, SEATING_LOAD
+from stressblock.timeline.limits import BEYOND_NOISE, CHORD_CYCLE, SEATING_LOAD
 from stressblock.timeline.stretches import Stretches
 from stressblock.timeline.strokes import Strokes
 
 # From one tenth of the load to the next, concrete's compliance changes by less than this,
 # at these shares of the peak: below them it beds in, and above them it cracks.
-_KINK = 1.4
+_TENTH, _KINK = 0.1, 1.4
 _KINK_LEVELS = np.arange(0.35, 0.76, 0.025)
 # Share within which a gauge's pace beside the platen is constant. Real gauges on cores
 # come within 2 %, and gain up to 8 % on the platen over a tenth of the load.
@@ -25,7 +25,7 @@ def last_climb(stretches: Stretches, strokes: Strokes) -> slice:
     top = stretches.at(strokes.top)
     starts = [stretches.at(rise.start) for rise in strokes.rises if rise.start < strokes.top]
     share = stretches.load / strokes.peak
-    low = [at for at in starts if share[at] < SEATING_LOAD and share[: at + 1].max() < 0.45]
+    low = [at for at in starts if share[at] < SEATING_LOAD and share[: at + 1].max() < CHORD_CYCLE]
     return slice(low[-1] if low else starts[0], top + 1)
 
 
@@ -44,27 +44,27 @@ class Climb:
 
     def gains(self, lows: Array) -> Array:
         """Over the tenth of the load above each level."""
-        return np.interp(lows + 0.1, self.share, self.values) - np.interp(
+        return np.interp(lows + _TENTH, self.share, self.values) - np.interp(
             lows, self.share, self.values
         )
 
     def ratios(self, tells: float = _KINK, shift: float = 0.0) -> Array:
         """The compliance above each level over that below; 1 where noise could feign `tells`."""
         levels = _KINK_LEVELS + shift
-        below, above = self.gains(levels - 0.1), self.gains(levels)
+        below, above = self.gains(levels - _TENTH), self.gains(levels)
         least = 2 * BEYOND_NOISE * self.sigma / (tells - 1)
-        clear = (self.share[0] + 0.1 < levels) & (np.minimum(below, above) > least)
+        clear = (self.share[0] + _TENTH < levels) & (np.minimum(below, above) > least)
         return np.divide(above, below, out=np.ones(levels.size), where=clear)
 
     def out_of_trend(self) -> Array:
         """Each ratio over the greater of those a tenth of the load away."""
-        below, own, above = (self.ratios(_OUT_OF_TREND, shift) for shift in (-0.1, 0.0, 0.1))
+        below, own, above = (self.ratios(_OUT_OF_TREND, shift) for shift in (-_TENTH, 0.0, _TENTH))
         known = (below != 1) & (above != 1) & ~self.reloaded
         return np.where(known, own / np.maximum(np.maximum(below, above), 1), 1.0)
 
     def knee(self, level: float) -> float:
         """The share near `level` from which it bends away."""
-        near = np.linspace(level - 0.1, level + 0.1, 41)
+        near = np.linspace(level - _TENTH, level + _TENTH, 41)
         values = np.interp(near, self.share, self.values)
         return float(near[np.argmax(np.abs(values - np.linspace(values[0], values[-1], 41)))])
 
@@ -81,8 +81,8 @@ def climb_of(means: Array, stretches: Stretches, strokes: Strokes, sigma: float)
     earlier = [stretches.at(rise.last) for rise in strokes.rises if rise.last < strokes.top]
     below = stretches.load[earlier] / strokes.peak - _KINK_LEVELS[:, None]
     # A first, lower peak bends the curve from further below.
-    reach = np.where(stretches.load[earlier] > 0.75 * strokes.peak, 0.25, 0.1)
-    return Climb(share, moved, sigma, np.sum((below > -0.1) & (below < reach), axis=1) > 0)
+    reach = np.where(stretches.load[earlier] > _KINK_LEVELS[-1] * strokes.peak, 2.5, 1) * _TENTH
+    return Climb(share, moved, sigma, np.sum((below > -_TENTH) & (below < reach), axis=1) > 0)
 
 
 def kink(gauge: Climb, witness: Climb | None) -> tuple[float, float] | None:
@@ -96,7 +96,7 @@ def kink(gauge: Climb, witness: Climb | None) -> tuple[float, float] | None:
         shared = witness.ratios()[at] ** np.sign(own[at] - 1)
     if sharpness[at] > _KINK * max(shared, 1) and shared < np.sqrt(_KINK):
         # Over a wider range, a gradual yielding shows its whole size.
-        below, above = gauge.gains(_KINK_LEVELS[at] + np.array([-0.2, 0.1]))
+        below, above = gauge.gains(_KINK_LEVELS[at] + np.array([-2 * _TENTH, _TENTH]))
         return gauge.knee(_KINK_LEVELS[at]), float(
             max(own[at], above / below / _KINK) if own[at] > 1 and below > 0 else own[at]
         )
@@ -117,10 +117,9 @@ def locked_to_platen(gauge: Climb, platen: Climb) -> tuple[float, float] | None:
     lows = np.arange(0.25, 0.901, 0.025)
     pace = gauge.gains(lows) / np.where(platen.gains(lows) > 0, platen.gains(lows), np.nan)
     free = np.flatnonzero(~(np.abs(pace / pace[-1] - 1) < _LOCKED))
-    softens = platen.gains(lows)[-1] > _KINK * platen.gains(lows)[-9]
-    if not (
-        free.size and 3 < free[-1] + 1 < lows.size - 6 and softens and (gauge.ratios() != 1).any()
-    ):
+    last, earlier = platen.gains(lows[-1] - np.array([0, 2 * _TENTH]))
+    within = free.size and _KINK_LEVELS[0] <= lows[free[-1]] + _TENTH / 2 <= _KINK_LEVELS[-1] + 1e-3
+    if not (within and last > _KINK * earlier and (gauge.ratios() != 1).any()):
         return None
     before = pace[free[-1] - 3]
     if not 0 < before < pace[-1] / _OUT_OF_TREND:

@@ -6,6 +6,8 @@ BEYOND_NOISE = 6.0
 SWING = 0.05
 # Share of the peak load. Preloads that seat a specimen stay below it.
 SEATING_LOAD = 0.15
+# Share of the peak load. Cycles that measure a modulus aim at 0.4 or a third, and stay below it.
+CHORD_CYCLE = 0.45
 # Share of the peak load. Up to it concrete is nearly elastic, so moduli are measured below it.
 ELASTIC_LOAD = 0.65
 # Share of the peak load. Above it concrete cracks, and its strain may jump.
@@ -19,3 +21,5 @@ REGAINED = 0.5
 # class 1 machine, and a strain's or modulus' about what good gauges repeat to.
 STRENGTH_TOLERANCE = 0.005
 STRAIN_TOLERANCE = 0.03
+# The standard error of a strength at which one in a hundred misses its tolerance.
+STRENGTH_ERROR = STRENGTH_TOLERANCE / 2.5

@@ -11,7 +11,7 @@ from stressblock.timeline.limits import (
     BEYOND_NOISE,
     REGAINED,
     SEATING_LOAD,
-    STRENGTH_TOLERANCE,
+    STRENGTH_ERROR,
     SUDDEN,
     SWING,
 )
@@ -78,7 +78,7 @@ def _burst_finding(
     error = max((e for first, stop, e in bursts if first <= top < stop), default=0.0) / abs(
         values[top]
     )
-    if error < STRENGTH_TOLERANCE / 2.5:
+    if error < STRENGTH_ERROR:
         return finding("load_noisy", message, line=channels.lines[bursts[0][0]])
     message += f" The greatest load lies in one, and is known only to {2 * error:.1%}."
     return finding("load_noisy", message, line=channels.lines[top], severity="warning")

@@ -25,7 +25,7 @@ def calm_bursts(values: Array, sigma: float) -> tuple[Array, list[tuple[int, int
             continue
         first, stop = _unbroken(values, burst[0], burst[-1] + 1, _ZIGZAGS - 1, peak)
         low, high = _unbroken(values, first, stop, (stop - first) // 2 + 2, peak)
-        scatter = float(np.std(steps[burst]) / 2)
+        scatter = float(np.abs(steps[burst]).mean() / 2)
         if stop - first > values.size // 8:
             window = values.size // 16
             calmed[first:stop] = smooth(values[low:high], window)[first - low : stop - low]

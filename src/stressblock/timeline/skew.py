@@ -6,7 +6,7 @@ import numpy as np
 
 from stressblock.core.findings import Finding, finding
 from stressblock.timeline.channels import Channels
-from stressblock.timeline.limits import BEYOND_NOISE
+from stressblock.timeline.limits import BEYOND_NOISE, SUDDEN
 from stressblock.timeline.load import Load
 from stressblock.timeline.strokes import Strokes
 
@@ -31,10 +31,11 @@ def in_step(
     for gauge in gauges:
         near = corners[:, None] + np.arange(-1, 2)
         own = np.nan_to_num(gauge[near + 2] - 2 * gauge[near + 1] + gauge[near])
-        # Each corner has one vote, however large a zeroing beside it.
-        shares = (
-            own * np.sign(bends[corners])[:, None] / (np.abs(own).sum(axis=1)[:, None] + 1e-300)
-        )
+        size = np.abs(own).sum(axis=1)
+        give = np.median(np.nan_to_num(np.abs(np.diff(gauge[strokes.main.start : strokes.top]))))
+        # Each corner has one vote, unless a hand on the gauge bends it more than the load could.
+        by_load = size < SUDDEN * give * np.abs(bends[corners]) / strokes.main.step
+        shares = own * (np.sign(bends[corners]) * by_load / (size + 1e-300))[:, None]
         votes += np.abs(shares.mean(axis=0)) / len(gauges)
     lag = int(np.argmax(votes)) - 1
     if not lag or votes[lag + 1] < max(1 / 3, 2 * votes[1]):

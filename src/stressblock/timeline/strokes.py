@@ -23,6 +23,8 @@ _RESTING = 0.2
 # Share of the peak load. So much lost in one reading is sudden, however sparse the record;
 # and a sudden loss takes at least this much more than a machine's unloading would.
 _SUDDEN_LOSS = 0.12
+# A loading stands this many times out of its noise, which fewer readings than that cannot show.
+_CLEAR, _SHOWS_NOISE = 10, 40
 
 
 @dataclass(frozen=True)
@@ -72,13 +74,20 @@ def find_strokes(load: Load, end: int | None = None, sudden: bool = False) -> St
         # The turn itself lies anywhere in a pause, so the window reaches past it.
         still = _at_rest(values, first, last, step, load.sigma, coarse)
         resting[first + 1 : last + 1] = still
-        moves = first + np.flatnonzero(~still)
+        # The window also feels the stroke before, so one starts after its last rest at its foot.
+        foot = np.abs(values[first + 1 : last + 1] - values[first]) <= coarse + 2 * load.sigma
+        waited = np.flatnonzero(still & foot).max(initial=0)
+        moves = first + waited + np.flatnonzero(~still[waited:])
         start, stop = (int(moves[0]), int(moves[-1]) + 1) if moves.size else (first, last)
         strokes.append(Stroke(first, last, start, stop, step))
     peak = float(values[turns[1::2]].max(initial=0))
     rises = [_past_the_preload(rise, values, resting, peak) for rise in strokes[::2]]
     main = max(rises, key=lambda rise: values[rise.last], default=None)
-    if main is None or main.last < 3 or peak <= 10 * (noise(values) if values.size > 40 else 0):
+    if (
+        main is None
+        or main.last < 3
+        or peak <= _CLEAR * noise(values) * (values.size > _SHOWS_NOISE)
+    ):
         raise InputError(
             "too_few_readings",
             "The load does not rise clearly to a peak. Check the load channel and its `sign`, "

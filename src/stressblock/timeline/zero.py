@@ -12,6 +12,10 @@ from stressblock.timeline.witnesses import Witness
 
 # Readings at rest that make a wait, and after a failure a settled machine.
 _SETTLED = 3
+# Share of a level. A cell that comes back to within it reads the same.
+_SAME_READING = 0.1
+# Share of the platen's travel in a wait. A larger step is a jog; over the last, contact begins.
+_JOG, _CONTACT = 0.6, 0.8
 
 
 def first_rest(load: Load, strokes: Strokes) -> int:
@@ -35,7 +39,7 @@ def load_zero(
         return stated, [_subtracted(stated, load, strokes, "as set")] if stated else []
     count = first_rest(load, strokes)
     # The last of a noisy wait may already be on the ramp.
-    rest = load.values[: max(count * 3 // 4, 1)]
+    rest = _before_a_preload(load.values[: max(count * 3 // 4, 1)], load.sigma)
     level, error = float(rest.mean()), BEYOND_NOISE * load.sigma / np.sqrt(rest.size)
     lowest = _lowest_rest(load, strokes)
     if lowest < 0 and abs(level - lowest) < error:
@@ -62,7 +66,7 @@ def load_zero(
     if ending.failed and _returns_to(level, later[ending.last + 1 - count :], load.sigma):
         return level, [_subtracted(level, load, strokes, "the cell reads that after failure")]
     # A cell that reads less at any other time has at most that offset.
-    doubt = min(level - error / BEYOND_NOISE, _floor(later, load.sigma))
+    doubt = min(level - error / BEYOND_NOISE, _floor(later, load.sigma) - 2 * load.sigma)
     if count < _SETTLED or not ending.failed or doubt < STRENGTH_TOLERANCE * strokes.peak:
         return 0.0, []
     message = (
@@ -73,6 +77,18 @@ def load_zero(
     )
     override = cleaning_override("load_zero_kn", 0)
     return 0.0, [finding("load_zero_doubtful", message, override=override)]
+
+
+def _before_a_preload(rest: Array, sigma: float) -> Array:
+    """A small preload hides in the noise of single readings, but not in that of their means."""
+    while rest.size > _SETTLED:
+        before = np.arange(1, rest.size)
+        lower = -np.cumsum(rest - rest.mean())[:-1] / np.sqrt(before * (1 - before / rest.size))
+        first = rest[: np.argmax(lower) + 1]
+        if lower.max() <= BEYOND_NOISE * sigma or first.mean() >= 0 or first.size < _SETTLED:
+            break
+        rest = first
+    return rest
 
 
 def _lowest_rest(load: Load, strokes: Strokes) -> float:
@@ -88,8 +104,8 @@ def _returns_to(level: float, after: Array, sigma: float) -> bool:
     end, margin = after[-max(_SETTLED, after.size // 2) :], BEYOND_NOISE / 2 * sigma
     if after.size < _SETTLED or _floor(after, sigma) < level - 2 * margin:
         return False
-    if end.std() < 1.5 * sigma + level / 20:
-        return bool(abs(end.mean() - level) < margin / np.sqrt(end.size) + level / 10)
+    if end.std() < 1.5 * sigma + _SAME_READING / 2 * level:
+        return bool(abs(end.mean() - level) < margin / np.sqrt(end.size) + _SAME_READING * level)
     return bool((np.diff(after) < margin).all() and abs(end[-1] - level) < margin < level / 5)
 
 
@@ -104,10 +120,10 @@ def _free_travel(travel: Witness, count: int, peak: float) -> int:
     if (
         count < _SETTLED
         or moved[-1] < 2 * SWING * peak
-        or np.abs(np.diff(moved)).max() > 0.6 * moved[-1]
+        or np.abs(np.diff(moved)).max() > _JOG * moved[-1]
     ):
         return 0
-    return int(np.argmax(moved > 0.8 * moved[-1]))
+    return int(np.argmax(moved > _CONTACT * moved[-1]))
 
 
 def _subtracted(zero: float, load: Load, strokes: Strokes, reason: str) -> Finding:

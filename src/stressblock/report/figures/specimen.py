@@ -25,7 +25,7 @@ def specimen_figures(
         return []
     panels = _record_panels(detail.trace)
     caption = (
-        "The record as logged, with its phases shaded and the part that gives the strength. Each "
+        "The record as logged, with its phases shaded and the loading that is used. Each "
         "gauge has a lane, the first at the top, which is shaded where it does not follow."
     )
     if detail.slab:
