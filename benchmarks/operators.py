@@ -43,7 +43,7 @@ def verdict(test: OperatedTest, result: CylinderResult) -> str:
     return "needlessly warned" if warned and test.ordinary else "right"
 
 
-def main(count: int = 2000, first_seed: int = 1_000_000) -> None:
+def main(count: int = 2000, first_seed: int = 2_000_000) -> None:
     tally, ordinary = Counter[str](), Counter[str]()
     for seed in range(first_seed, first_seed + count):
         test = operated_test(seed)

@@ -8,6 +8,7 @@
 
 # cylinders:
 #   softening_share: 0.85    # eps_u is where the curve falls to this share of its peak
+#   modulus: {lower: 50 microstrain, upper: "", method: chord}   # a further modulus, as to 60 %
 
 # c_specimens:
 #   method: auto             # or inversion, or finite_difference

@@ -70,6 +70,12 @@ def test_an_unbroken_specimen_gets_no_strength_without_a_warning():
     assert sum(result.fc_mpa is not None for result in whole) < 0.1 * len(whole)
 
 
+@pytest.mark.parametrize("seed", [1004540, 1006836, 1007393, 1008816])
+def test_creep_or_relaxation_before_an_unloading_is_no_softening(seed):
+    test = operated_test(seed)
+    assert {"held", "relaxed"} & test.acts and reduced(test.text).fc_mpa is None
+
+
 @pytest.mark.parametrize(
     ("fault", "code"),
     [

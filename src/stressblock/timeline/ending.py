@@ -207,7 +207,7 @@ def _verdict(load: Load, strokes: Strokes, evidence: _Evidence) -> tuple[bool, F
     if evidence.spent:
         return _doubtful("The curve is at its top, but the load then falls only by unloading.")
     if _softens_in_a_soft_frame(load, strokes, evidence.witnesses):
-        return True, None
+        return _doubtful("The load rounds over and falls, while the platen hardly goes back.")
     if evidence.softened:
         return _doubtful(f"The load gives way by only {evidence.softened:.1%}, while {kept}.")
     dumped = strokes.sudden and _is_gone_within(load, strokes, 1 / SUDDEN / 3)
@@ -235,7 +235,10 @@ def _softens_in_a_soft_frame(load: Load, strokes: Strokes, witnesses: list[Witne
     lost = lost[:count] - lost[0]
     moved = block_means(witnesses[0].values[rows], _FALL_BLOCKS)[:count]
     faster = lost[-1] > max(SWING * strokes.peak, 2 * lost[count // 2])
-    return bool(faster and moved[0] - moved[-1] < lost[-1] / 2 and _rounds_over(load, strokes))
+    # Creep in a hold at the top must not count, so only the fall's second half does.
+    half = int(np.argmax(lost > lost[-1] / 2))
+    stays = moved[half] - moved[-1] < (lost[-1] - lost[half]) / 2
+    return bool(faster and stays and _rounds_over(load, strokes))
 
 
 def _only_cycles(load: Load, strokes: Strokes) -> bool:
