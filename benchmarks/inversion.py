@@ -18,6 +18,7 @@ from stressblock.specimens import c_specimen, uncertainty
 from stressblock.specimens.factors import Strength, combined_errors, factor_budget, factors
 from stressblock.specimens.options import CSpecimenOptions
 from stressblock.specimens.section import Geometry
+from stressblock.timeline.channels import select_channels
 from stressblock.timeline.options import Reading
 
 SHAPES = ("rounded", "bell", "steep", "brittle", "kink")
@@ -62,8 +63,8 @@ def one_test(seed: int, shape: str, readings: int, wander: int) -> dict[str, obj
     wrong, alarms = reduce(error_mm)
     row |= {"noticed": "lever_arm" in alarms, "a1 miss": abs(wrong.a1_error_mm + error_mm)}
 
-    signals = c_specimen.select_signals(record, Reading(), c_specimen.ROLES, {}, [])
-    test = c_specimen.clean_eccentric(signals, Reading().cleaning, [])
+    channels = select_channels(record, Reading(), c_specimen.ROLES, {}, [])
+    test = c_specimen.clean_eccentric(channels, record.lines, Reading().cleaning, [])
     start = time.perf_counter()
     uncertainty.measurement_budget(
         test, c_specimen.invert(test, Geometry(**C_SPECIMEN_MM)), "greatest_load"

@@ -14,6 +14,7 @@
 #   method: auto             # or inversion, or finite_difference
 #   ultimate: greatest_load  # or greatest_moment, crushing, paper
 #   tolerances: {load_percent: 0, gauge_percent: 0, size_mm: 0, lever_arm_mm: 0}
+#   assumed: {drift_microstrain: 4, skew_s: 0.2, creep_percent: 0.25}
 
 # laws:
 #   fit: []                  # all, or names such as [popovics, sargin]

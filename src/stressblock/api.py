@@ -1,7 +1,7 @@
 """Reducing and fitting from Python, with no study folder and no Snakemake."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -29,7 +29,7 @@ Keys = Mapping[str, Any] | None
 
 @dataclass(frozen=True)
 class CSpecimenResult:
-    """As a row of `c_specimens`. `stderr` is by factor, and `curves` by method."""
+    """As a row of `c_specimens`. `stderr` and `ci95` are by factor, and `curves` by method."""
 
     k1k3: float | None
     k2: float | None
@@ -42,6 +42,7 @@ class CSpecimenResult:
     stderr: dict[str, float]
     curves: dict[str, Curve]
     findings: list[Finding]
+    ci95: dict[str, float] = field(default_factory=dict)
 
 
 def _require_positive(**values: float | None) -> None:
@@ -86,10 +87,14 @@ def reduce_c_specimen(
     gauge_length_mm: float | None = None,
     reading: Keys = None,
     settings: Keys = None,
+    arm_weight_kn: float | None = None,
+    arm_weight_lever_mm: float | None = None,
 ) -> CSpecimenResult:
     """Clean and reduce a C-specimen's record. Without `fc_mpa`, k1k3 and k3 are None.
 
-    `reading` takes the keys of series.yaml, and `settings` those below `c_specimens`.
+    `reading` takes the keys of series.yaml, and `settings` those below `c_specimens`. The arm's
+    weight is what the specimen carried when its channels were zeroed; its lever arm counts from
+    the neutral face.
     """
     _require_positive(
         width_mm=width_mm,
@@ -97,23 +102,35 @@ def reduce_c_specimen(
         a2_mm=a2_mm,
         fc_mpa=fc_mpa,
         gauge_length_mm=gauge_length_mm,
+        arm_weight_kn=arm_weight_kn or None,
     )
+    if arm_weight_kn and arm_weight_lever_mm is None:
+        raise InputError("value_missing", "`arm_weight_kn` needs `arm_weight_lever_mm`. Give it.")
+    weight = (arm_weight_kn or 0.0, arm_weight_lever_mm or 0.0)
     how, options = (
         validated(Reading, dict(reading or {}), None, {}),
         validated(CSpecimenOptions, dict(settings or {}), None, {}),
     )
     notes, strength = list(record.findings), Strength(fc_mpa) if fc_mpa else None
     test = reduce_flexure(
-        record, Geometry(width_mm, depth_mm, a1_mm, a2_mm), gauge_length_mm, how, options, notes
+        record,
+        Geometry(width_mm, depth_mm, a1_mm, a2_mm, *weight),
+        gauge_length_mm,
+        how,
+        options,
+        notes,
     )
     values: dict[str, float | None] = dict.fromkeys(("k1k3", "k2", "k3", "k1", "k2_over_k1k3"))
-    stderr = {}
+    stderr, ci95 = dict[str, float](), dict[str, float]()
     if test.headline:
         values, budget = (
             factors(test.headline, strength),
             factor_budget(test.budget, test.headline, strength),
         )
-        stderr = {name: combined_errors(budget, strength)[f"{name}_se"] for name in budget}
+        combined = combined_errors(budget, strength)
+        stderr, ci95 = (
+            {name: combined[f"{name}_{kind}"] for name in budget} for kind in ("se", "ci95")
+        )
     notes += implausible(values | {"eps_u": test.eps_u}, "normal")
     return CSpecimenResult(
         **values,
@@ -123,6 +140,7 @@ def reduce_c_specimen(
         stderr=stderr,
         curves=test.curves,
         findings=notes,
+        ci95=ci95,
     )
 
 

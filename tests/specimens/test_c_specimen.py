@@ -183,9 +183,10 @@ def test_stated_tolerances_enter_the_errors():
         columns, settings={"tolerances": {"load_percent": 1, "gauge_percent": 2, "lever_arm_mm": 1}}
     )
     assert stated.k1k3 == plain.k1k3
-    assert stated.stderr["k1k3"] == approx(0.01 / 3**0.5 * plain.k1k3, rel=0.05)
-    assert stated.stderr["eps_u"] == approx(0.02 / 3**0.5 * plain.eps_u, rel=0.01)
-    assert stated.stderr["k2"] == approx(1 / 3**0.5 / 127, rel=0.05)
+    added = {name: (se**2 - plain.stderr[name] ** 2) ** 0.5 for name, se in stated.stderr.items()}
+    assert added["k1k3"] == approx(0.01 / 3**0.5 * plain.k1k3, rel=0.05)
+    assert added["eps_u"] == approx(0.02 / 3**0.5 * plain.eps_u, rel=0.01)
+    assert added["k2"] == approx(1 / 3**0.5 / 127, rel=0.05)
 
 
 def test_a_stopped_test_and_a_missing_strength_give_nulls():

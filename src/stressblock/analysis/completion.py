@@ -65,10 +65,10 @@ def complete_flexure(outcome: Outcome, companions: Companions) -> Rows:
         return []
     budget = factor_budget(outcome.budget, outcome.headline, strength)
     if values["eps_u"] is None:
-        del budget["eps_u"]
+        budget.pop("eps_u", None)
     values |= factors(outcome.headline, strength) | combined_errors(budget, strength)
     values |= {f"{name}_fd": value for name, value in factors(outcome.paper, strength).items()}
-    values["eps_block"] = outcome.headline.eps_block
+    values["eps_block"] = outcome.headline.eps_block if outcome.curve else None
     _compare_with_cylinders(outcome, companions.of(outcome, "cylinder"))
     return [
         {"factor": name, "source": source, "se": se, "share": (se / values[f"{name}_se"]) ** 2}

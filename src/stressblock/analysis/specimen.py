@@ -164,7 +164,7 @@ def _flexure(
     outcome: Outcome, record: Record, reading: Reading, settings: Settings, notes: list[Finding]
 ) -> Detail:
     given = outcome.row.values
-    geometry = Geometry(*(given[f.name] for f in fields(Geometry)))
+    geometry = Geometry(**{f.name: given[f.name] for f in fields(Geometry) if f.name in given})
     result = reduce_flexure(
         record, geometry, given.get("gauge_length_mm"), reading, settings.c_specimens, notes
     )
@@ -174,9 +174,9 @@ def _flexure(
         name: getattr(result.diagnostics, name)
         for name in ("neutral_wander", "plane_error", "twist")
     }
-    outcome.curve = curve = result.curves[result.method]
+    outcome.curve = curve = result.curves.get(result.method)
     outcome.headline, outcome.paper, outcome.budget = result.headline, result.paper, result.budget
-    if result.headline:
+    if curve and result.headline and result.headline.peak_mpa:
         eps_peak = float(curve.strain[np.argmax(curve.stress_mpa)])
         outcome.peak = Concrete(result.headline.peak_mpa, eps_peak, result.modulus_mpa)
     return Detail(result.curves, trace=result.trace, flexure=result)

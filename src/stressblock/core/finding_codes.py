@@ -116,6 +116,8 @@ CODES: dict[str, Code] = {
     "neutral_wander": Code("info", "The neutral face did not stay at zero strain.", "Use the inversion, which corrects for it."),
     "neutral_not_gauged": Code("warning", "The neutral face has no gauge, so it is assumed to stay at zero.", "Name its gauges as `neutral` under `channels`."),
     "deflection_missing": Code("warning", "There is no deflection channel, so the lever arms are not corrected.", "Name it as `deflection` under `channels`."),
+    "deflection_doubtful": Code("warning", "The deflection stops following the gauges, so the lever arms are slightly wrong.", "Check the transducer, or leave it out with `drop_gauges`; it is then estimated."),
+    "unlogged_step": Code("info", "The specimen crushed some way past the last reading, so the values are lower limits.", "Log faster near failure."),
     "plane_sections": Code("warning", "The mid-depth strain is not halfway between the faces'.", "Check the mid-depth gauges and look for local cracks."),
     "twist": Code("warning", "Paired gauges differ, so the specimen bends about its other axis too.", "Check the alignment of the loads."),
     "differs_from_cylinders": Code("warning", "The flexural modulus is far from the companion cylinders'.", "Check the gauges, the sizes and `mix`."),

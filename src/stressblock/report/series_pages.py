@@ -120,6 +120,7 @@ def _specimen_content(tables: dict[str, Presented], rows: dict[str, Rows]) -> di
         "sources": table(
             "result_spans", rows["result_spans"], "result channel first_line last_line"
         ),
+        "with_tolerances": any(row["source"] in _TOLERANCES for row in rows["uncertainty_budget"]),
         "budget": table("uncertainty_budget", rows["uncertainty_budget"]),
         "fits": table(
             "fits",
@@ -133,4 +134,5 @@ def _specimen_content(tables: dict[str, Presented], rows: dict[str, Rows]) -> di
     }
 
 
+_TOLERANCES = ("load_cells", "gauges", "sizes", "lever_arms")
 _ALWAYS_SHOWN = {"peak_load_kn", "fc_mpa", "eps_peak", "eps_u", "modulus_mpa", "k1k3", "k2", "k3"}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stressblock.core.signal import Array
-from stressblock.simulation.logger import Columns, as_csv
+from stressblock.simulation.logger import Columns, as_csv, logger_noise
 from stressblock.simulation.operator import Session, run_session
 
 AREA_MM2, HEIGHT_MM = np.pi * 50**2, 200.0
@@ -104,15 +104,6 @@ def operated_test(seed: int) -> OperatedTest:
     return OperatedTest(columns, trailer, session.truth, frozenset(acts))
 
 
-def _noise(rng: np.random.Generator, sigma: float, size: int) -> Array:
-    """White, or filtered as by an amplifier, perhaps with mains hum."""
-    noise = rng.normal(0, 1, size + 3)
-    if rng.random() < 0.3:
-        noise = np.convolve(noise, [0.65, 0.55, 0.42, 0.3], "same")
-    hum = np.sin(np.arange(size) * rng.uniform(0.3, 3)) * (rng.random() < 0.2)
-    return sigma * (noise[:size] + hum)
-
-
 def _logged_load(load: Array, peak: float, rng: np.random.Generator, acts: set[str]) -> Array:
     noisy = load.size > 1000 and rng.random() < 0.15
     sigma = np.exp(
@@ -120,7 +111,7 @@ def _logged_load(load: Array, peak: float, rng: np.random.Generator, acts: set[s
         if noisy
         else rng.uniform(np.log(3e-5), np.log(7e-4))
     )
-    logged = load + _noise(rng, sigma * peak, load.size)
+    logged = load + logger_noise(rng, sigma * peak, load.size)
     acts |= {"noisy load"} if noisy else set()
     if load.size > 150 and rng.random() < 0.08:
         logged[rng.integers(5, load.size - 20, 3)] += peak * rng.uniform(-0.3, 0.3, 3)
@@ -195,7 +186,7 @@ def _gauges(
     acts |= {name for name, on in (("noise burst", burst), ("skew", lag)) if on}
     logged = []
     for gauge in gauges:
-        noise = _noise(rng, sigma, gauge.size)
+        noise = logger_noise(rng, sigma, gauge.size)
         first = rng.integers(0, gauge.size)
         noise[first : first + gauge.size // 30] *= 8 if burst else 1
         gauge = (np.r_[gauge[0], gauge[:-1]] if lag else gauge) + noise

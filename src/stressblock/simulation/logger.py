@@ -18,6 +18,15 @@ def as_csv(columns: Columns, title: str = "SIMULATED record") -> str:
     return text.getvalue()
 
 
+def logger_noise(rng: np.random.Generator, sigma: float, size: int) -> Array:
+    """White, or filtered as by an amplifier, perhaps with mains hum."""
+    noise = rng.normal(0, 1, size + 3)
+    if rng.random() < 0.3:
+        noise = np.convolve(noise, [0.65, 0.55, 0.42, 0.3], "same")
+    hum = np.sin(np.arange(size) * rng.uniform(0.3, 3)) * (rng.random() < 0.2)
+    return sigma * (noise[:size] + hum)
+
+
 def _logged(
     rng: np.random.Generator, true: Array, idle: int, wreck: Array, noise: float, offset: float
 ) -> Array:

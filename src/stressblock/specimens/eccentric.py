@@ -1,6 +1,7 @@
 """A C-specimen's timeline as zeroed readings, from first load to crushing."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from stressblock.core.signal import Array, Indices, noise, slope
 from stressblock.specimens.envelope import last_loading, loading_findings
 from stressblock.specimens.mean_strain import gauge_findings, mean_strain
 from stressblock.specimens.peak import last_value
+from stressblock.specimens.signs import hold_creep, idle_drift, lead_seconds
 from stressblock.specimens.trace import Trace, by_line, gauge_lines, source_spans
 from stressblock.timeline.channels import Channels
 from stressblock.timeline.gauges import unjudged
@@ -27,11 +29,21 @@ _LEAST_READINGS = 8
 _LEAST_ULTIMATE_STRAIN = 0.0018
 # Share of the peak load. A first reading below it is the cells' offset, and no preload.
 _NO_LOAD = 0.01
+# A neutral gauge that is read by eye may stay on one digit while its twin moves this far.
+_FEW_DIGITS = 25e-6
+# Where gauges or a clock are missing, wander and skew are held against these.
+_USUAL_STRAIN, _USUAL_SECONDS = 0.003, 900.0
 
 
 @dataclass
 class Eccentric:
-    """`zero_rows` readings set each zero (0: extrapolated); `faces` holds the single gauges."""
+    """`zero_rows` readings set each zero (0: extrapolated); `faces` holds the single gauges.
+
+    Past its first `gauged` readings, `compression` is only an estimate. `idle_drift` is what the
+    gauges' drift at rest comes to over the test. `lead_s` is the time by which a channel bursts
+    before the loads; a longer lead leaves `unread` readings. `hold_creep` is the share of the
+    strain that the worst hold adds.
+    """
 
     p1_kn: Array
     p2_kn: Array
@@ -45,6 +57,34 @@ class Eccentric:
     eps_last_se: float
     ending: str
     trace: Trace
+    gauged: int
+    seconds: Array
+    idle_drift: float
+    lead_s: float
+    unread: int
+    hold_creep: float
+    neutral_at_rest: float = 0.0
+
+    @property
+    def elapsed(self) -> Array:
+        """As a share of the test's time."""
+        return (self.seconds - self.seconds[0]) / np.ptp(self.seconds)
+
+    @property
+    def assumed_neutral(self) -> Array:
+        """Without a gauge, the neutral face stays as it was before the loading."""
+        at_rest = np.full(self.compression.size, self.neutral_at_rest)
+        return at_rest if self.neutral is None else self.neutral
+
+    def while_gauged(self) -> "Eccentric":
+        if self.gauged == self.compression.size:
+            return self
+        own = slice(self.gauged)
+        cut: dict[str, Any] = {k: v[own] for k, v in vars(self).items() if type(v) is np.ndarray}
+        faces = {face: [gauge[own] for gauge in each] for face, each in self.faces.items()}
+        last, se = last_value(self.compression[own])
+        ending = "stopped" if self.ending == "stopped" else "softened"
+        return replace(self, **cut, faces=faces, eps_last=last, eps_last_se=se, ending=ending)
 
 
 def clean_eccentric(
@@ -70,17 +110,22 @@ def clean_eccentric(
     gauges = mean_strain(timeline, "compression", loading.rows)
     own = (*verdict.findings, *(n for n in timeline.findings if n.code.startswith("load_zero")))
     notes += [note for note in timeline.findings if note not in own]
-    notes += gauge_findings(timeline, "compression", [(loading.rows, gauges)], strokes.end)
-    if gauges is None or gauges.rows[-1] < min(strokes.top, loading.rows[-1]):
-        message = "No gauge on the compression face lasts to the greatest load. Check `channels`."
-        raise InputError("channel_missing", message)
-    rows = gauges.rows
+    # Nobody takes a C-specimen's gauges off on purpose.
+    notes += [
+        replace(note, severity="warning") if note.code == "gauge_off" else note
+        for note in gauge_findings(timeline, "compression", [(loading.rows, gauges)], strokes.end)
+    ]
+    late = gauges.rows[0] if gauges else 0
+    rows = loading.rows[loading.rows >= late]
     if rows.size < _LEAST_READINGS:
         message = f"Only {rows.size} readings lie on the loading; {_LEAST_READINGS} are needed."
         raise InputError("too_few_readings", message)
 
-    used = [g for g in timeline.gauges["compression"].live if g.name in gauges.each]
-    whole = np.mean([gauge.values for gauge in used], axis=0)
+    gauged = gauges.rows.size if gauges else 0
+    own_strains = gauges.each if gauges else {}
+    used = [g for g in timeline.gauges["compression"].live if g.name in own_strains]
+    nominal = timeline.load.values * _USUAL_STRAIN / strokes.peak
+    whole = np.mean([gauge.values for gauge in used], axis=0) if used else nominal
     rest = _resting_rows(timeline, whole) if not loading.earlier else np.empty(0, np.intp)
     p1_zero, p2_zero = (_load_zero(load, rest) for load in (p1, p2))
     if options.load_zero_kn is not None:
@@ -89,12 +134,13 @@ def clean_eccentric(
         message = f"{p1_zero:.3g} kN was subtracted from P1 and {p2_zero:.3g} kN from P2, as zeros."
         notes.append(finding("load_zeroed", message))
     loaded = p1.values[rows] + p2.values[rows] - p1_zero - p2_zero
-    zero = float(whole[rest].mean()) if rest.size else _strain_at_no_load(gauges.mean, loaded)
+    strain = _carried_on(gauges.mean, timeline, rows) if gauges else nominal[rows]
+    zero = float(whole[rest].mean()) if rest.size else _strain_at_no_load(strain, loaded)
     zero = 0.0 if options.origin is False else zero
-    if abs(zero) >= 1e-6:
+    if abs(zero) >= 1e-6 and gauges:
         message = f"{zero * 1e6:.0f} microstrain was subtracted from the compression face."
         notes.append(finding("origin_shifted", message))
-    strain = gauges.mean - zero
+    strain = strain - zero
 
     apart = np.diff(np.maximum.accumulate(np.maximum(strain, 0))) > 0.1 * strain.max() / strain.size
     if apart.sum() < _LEAST_READINGS - 3 or strain[-1] < 0.7 * strain.max() or strain[-1] <= 0:
@@ -105,10 +151,10 @@ def clean_eccentric(
         if rest.size:
             return on_rows - values[rest].mean()
         early = strain < strain[0] + 0.02 * np.ptp(strain)
-        early[:3] = True
-        return on_rows - np.polyfit(strain[early], on_rows[early], 1)[1]
+        early[:3], early[on_rows.size :] = True, False
+        return on_rows - np.polyfit(strain[early], on_rows[early[: on_rows.size]], 1)[1]
 
-    faces = {"compression": [zeroed(g.values, gauges.each[g.name]) for g in used]}
+    faces = {"compression": [zeroed(g.values, own_strains[g.name]) for g in used]}
     for role in ("neutral", "mid", "deflection"):
         live = _live(role, timeline, int(rows[-1]), noise(strain), options, notes)
         faces[role] = [zeroed(values, values[rows]) for values in live]
@@ -128,14 +174,16 @@ def clean_eccentric(
         is_open = ends_loaded and to_the_end and eps_last >= _LEAST_ULTIMATE_STRAIN
         ending = "open" if is_open and options.failure is None else "stopped"
     notes += [*(() if ending == "open" else verdict.findings), *loading_findings(timeline, loading)]
-    lines = channels.lines
+    lines, seconds = channels.lines, _seconds(timeline)
+    lead_s = lead_seconds(seconds, strokes.end, timeline.lead)
+    faces_at_rest = [whole, *(_live("neutral", timeline, rows[-1], 0.0, options, []))]
     trace = Trace(
         "kN",
         {"P1 + P2": by_line(p1.raw + p2.raw, lines), "P2": by_line(p2.raw, lines)},
         by_line(timeline.load.values[rows], lines, rows),
         gauge_lines(timeline),
         timeline.spans(every_line),
-        source_spans("k1k3", [timeline.load.name, *gauges.each], rows, lines),
+        source_spans("k1k3", [timeline.load.name, *own_strains], rows, lines),
     )
     return Eccentric(
         p1.values[rows] - p1_zero,
@@ -150,7 +198,35 @@ def clean_eccentric(
         eps_last_se,
         ending,
         trace,
+        gauged,
+        seconds[rows],
+        idle_drift(faces_at_rest, seconds, first_rest(timeline.load, strokes), rows[-1]),
+        lead_s,
+        0 if lead_s else timeline.lead,
+        hold_creep(strain, loaded, loading.holds),
     )
+
+
+def _seconds(timeline: Timeline) -> Array:
+    time, strokes = timeline.channels.first("time"), timeline.strokes
+    if (
+        time is not None
+        and np.isfinite(time).all()
+        and time[strokes.end] > time[strokes.main.start]
+    ):
+        return time
+    return (
+        np.arange(timeline.load.values.size) * _USUAL_SECONDS / (strokes.end - strokes.main.start)
+    )
+
+
+def _carried_on(strain: Array, timeline: Timeline, rows: Indices) -> Array:
+    """Past the gauges' end, in step with the deflection, or else with the time."""
+    guide = (_seconds(timeline) if timeline.travel is None else timeline.travel)[rows]
+    known = slice(strain.size // 2, strain.size)
+    pace = max(slope(guide[known], strain[known]), 0.0)
+    later = guide[strain.size :] - guide[known].mean()
+    return np.r_[strain, strain[known].mean() + pace * later]
 
 
 def _timeline(channels: Channels, p1: Load, p2: Load, options: Cleaning) -> Timeline:
@@ -160,7 +236,7 @@ def _timeline(channels: Channels, p1: Load, p2: Load, options: Cleaning) -> Time
     load = read_load(channels, "load", summed)
     # The faces must stay in step with each other.
     unaligned = options.model_copy(update={"align": False})
-    return read_timeline(channels, load, Roles(("compression",), "deflection"), unaligned)
+    return read_timeline(channels, load, Roles(("compression",), "deflection", True), unaligned)
 
 
 def _resting_rows(timeline: Timeline, strain: Array) -> Indices:
@@ -204,10 +280,11 @@ def _live(
     """A gauge that should read nothing is dead only if it is empty, or frozen beside a live one."""
     gauges, said = unjudged(timeline.channels, role, timeline.strokes.end + 1, options)
     notes += said
-    varies = {name: np.ptp(values[: last + 1]) > 0 for name, values in gauges.items()}
+    moves = {name: np.ptp(values[: last + 1]) for name, values in gauges.items()}
+    should_move = role != "neutral" or any(size > _FEW_DIGITS for size in moves.values())
     live = []
     for name, values in gauges.items():
-        frozen = not varies[name] and (any(varies.values()) or role != "neutral") and sigma > 1e-7
+        frozen = moves[name] == 0 and should_move and sigma > 1e-7
         if frozen or np.isnan(values[last]):
             notes.append(
                 finding("gauge_dead", f"'{name}' is frozen or ends early. It was left out.")

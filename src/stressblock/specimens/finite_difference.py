@@ -27,7 +27,8 @@ class FiniteDifferences:
     @property
     def disagreement(self) -> float:
         """RMS of C-1 less C-2, as a share of the peak stress."""
-        return float(np.sqrt(np.mean((self.c1_mpa - self.c2_mpa) ** 2)) / self.constants.peak_mpa)
+        peak_mpa = self.constants.peak_mpa or np.inf
+        return float(np.sqrt(np.mean((self.c1_mpa - self.c2_mpa) ** 2)) / peak_mpa)
 
 
 def finite_differences(

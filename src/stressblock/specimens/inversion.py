@@ -17,8 +17,12 @@ from stressblock.specimens.section import Geometry, strain_bins
 
 _BINS = 200
 _SIGNIFICANT = 3.5
+# Share of the depth. Creep and drift part force and moment as an error in a1 of this size does.
+_BY_CREEP = 0.004
 # No channel is trusted beyond this share of its range, so that exact data stays solvable.
 _NOISE_FLOOR = 2e-5
+# Misfits whose neighbours are more alike than this are the curve's shape, and no noise.
+_MOST_ALIKE = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +31,8 @@ class Inversion:
 
     `eps_last` is the last strain once the gauge's zero is refined. `a1_error_mm` is what must
     be added to a1 for force and moment to agree. If `reconciled`, the curve allows for it.
+    `shifts` is how the coefficients move for a unit of the neutral gauge's drift, and for a second
+    of skew. `correlation` is the factor on the variance for misfits that are not independent.
     """
 
     coefficients: Array
@@ -40,6 +46,8 @@ class Inversion:
     fitted_sag_mm: float | None
     misfit: float
     misfit_over_noise: float
+    shifts: dict[str, Array]
+    correlation: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +55,7 @@ class _Solution:
     values: Array
     covariance: Array
     scale: float
+    gain: Array
 
 
 def likely_sag_mm(eps_last: float, geometry: Geometry) -> float:
@@ -55,19 +64,19 @@ def likely_sag_mm(eps_last: float, geometry: Geometry) -> float:
 
 
 def invert(test: Eccentric, geometry: Geometry) -> Inversion:
-    neutral = np.zeros_like(test.compression) if test.neutral is None else test.neutral
     f0, m0 = geometry.actions(test)
     sigma = _channel_noise(test)
     dense = f0.size > _BINS
     bins = strain_bins(test.compression, _BINS) if dense else np.arange(f0.size)
     counts = np.bincount(bins)
     counts = counts[counts > 0]
-    means = bin_means(bins, test.compression, neutral, f0, m0, test.p1_kn, *sigma.values())
+    channels = (test.compression, test.assumed_neutral, f0, m0, test.p1_kn, test.elapsed)
+    means = bin_means(bins, *channels, *sigma.values())
     usable = means[0] - means[1] > 0.02 * test.eps_last
     if usable.sum() < 4:
         message = "The neutral face is strained as much as the compression face. Check `channels`."
         raise InputError("result_impossible", message)
-    top, bottom, f0, m0, p1_kn, *sigmas = (values[usable] for values in means)
+    top, bottom, f0, m0, p1_kn, elapsed, *sigmas = (values[usable] for values in means)
     # A hold is many readings of one state, and must not outweigh the rest.
     weight = np.sqrt(np.minimum(counts, 3 * np.median(counts)))[usable]
     top, bottom = top / test.eps_last, bottom / test.eps_last
@@ -111,7 +120,7 @@ def invert(test: Eccentric, geometry: Geometry) -> Inversion:
 
     free = _solve(design, target, priors)
     error, error_se = float(free.values[-1]), float(np.sqrt(free.covariance[-1, -1]))
-    reconciled = abs(error) > _SIGNIFICANT * error_se
+    reconciled = abs(error) > max(_SIGNIFICANT * error_se, _BY_CREEP * c)
     best = free if reconciled else _solve(design[:, :-1], target, priors)
     own, face = slice(spline.SIZE), priors[list(sigma).index("compression")]
     others = np.setdiff1d(np.arange(best.values.size), priors)
@@ -119,6 +128,12 @@ def invert(test: Eccentric, geometry: Geometry) -> Inversion:
     residual = (measured - columns[..., : best.values.size] @ best.values) / measured.max(axis=1)[
         :, None
     ]
+    seconds = np.maximum(np.gradient(elapsed), 1e-6) * np.ptp(test.seconds)
+    unseen = {
+        "drift": effects["neutral"] * elapsed,
+        "skew": np.gradient(measured, axis=1) / seconds,
+    }
+    misfits = (target - design[:, : best.values.size] @ best.values).reshape(-1, 2)
     return Inversion(
         best.values[own],
         best.covariance[own, own],
@@ -131,7 +146,16 @@ def invert(test: Eccentric, geometry: Geometry) -> Inversion:
         float(best.values[priors[-1]] * sag_scale) if test.deflection_mm is None else None,
         float(np.sqrt(np.mean(residual**2))),
         best.scale,
+        {name: best.gain[own] @ whitened(effect) for name, effect in unseen.items()},
+        _correlation(misfits),
     )
+
+
+def _correlation(misfits: Array) -> float:
+    """Filters, hum and wander make neighbours alike, so that they count as fewer readings."""
+    alike = (misfits[1:] * misfits[:-1]).sum() / max((misfits**2).sum(), 1e-300)
+    alike = float(np.clip(alike, 0, _MOST_ALIKE))
+    return (1 + alike) / (1 - alike)
 
 
 def _channel_noise(test: Eccentric) -> dict[str, Array]:
@@ -217,4 +241,5 @@ def _solve(design: Array, target: Array, priors: list[int]) -> _Solution:
         axes @ solutions[best],
         variance * (axes / diagonal[best]) @ axes.T,
         float(np.sqrt(variance)),
+        (axes / diagonal[best]) @ rotated[: target.size - len(priors)].T,
     )

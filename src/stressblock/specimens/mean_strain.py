@@ -159,9 +159,11 @@ def _loss(
     row = int(asked[0])
     if mean:
         row = int(mean.rows[mean.ends[gauge.name] - 1])
-        if row >= asked[-1] - LAST_READINGS * (
-            timeline.ending.crushed and mean.rows[-1] == asked[-1]
-        ):
+        # In a cylinder's last readings one side may burst first, if the other gauges last.
+        spare = (
+            timeline.ending.crushed and mean.rows[-1] == asked[-1] and "axial" in timeline.gauges
+        )
+        if row >= asked[-1] - LAST_READINGS * spare:
             return None
     row += int(np.argmax(gauge.states[row:] >= State.OFF))
     share = timeline.load.values[row] / timeline.load.values[strokes.top]

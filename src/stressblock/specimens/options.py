@@ -72,6 +72,18 @@ class Tolerances(Options):
     lever_arm_mm: Number = Field(0, ge=0, le=20, description="± of a1 and a2.")
 
 
+class Assumed(Options):
+    """Standard errors of what a record seldom shows. Where it shows more, that is added."""
+
+    drift_microstrain: Number = Field(
+        4, ge=0, le=500, description="Drift of a face's gauges over the test."
+    )
+    skew_s: Number = Field(0.2, ge=0, le=60, description="Time between the loads and the gauges.")
+    creep_percent: Number = Field(
+        0.25, ge=0, le=20, description="Of the peak stress, as fibres are loaded at unlike rates."
+    )
+
+
 class CSpecimenOptions(Options):
     method: Literal["auto", "inversion", "finite_difference"] = Field(
         "auto", description="The headline's source; `auto` inverts if the neutral face was gauged."
@@ -81,3 +93,4 @@ class CSpecimenOptions(Options):
         description="The reading for k1k3 and k2; `paper` is greatest moment over greatest load.",
     )
     tolerances: Tolerances = Tolerances()
+    assumed: Assumed = Assumed()

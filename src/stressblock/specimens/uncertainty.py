@@ -10,10 +10,7 @@ from stressblock.specimens import spline
 from stressblock.specimens.eccentric import Eccentric
 from stressblock.specimens.inversion import Inversion
 from stressblock.specimens.options import Tolerances, Ultimate
-from stressblock.specimens.section import Budget, Constants, Geometry
-
-# Standard errors of these quantities; f0 and peak are in MPa until a strength divides them.
-QUANTITIES = ("f0_mpa", "k2", "peak_mpa", "k1", "eps_u")
+from stressblock.specimens.section import QUANTITIES, Budget, Constants, Geometry, errors
 
 _GRID = np.linspace(0, 1, 241)[1:]
 _DRAWS = 300
@@ -42,7 +39,12 @@ def _at(values: Array, index: Array) -> Array:
 def _evaluate(coefficients: Array, ultimate: Ultimate, limit: float = 1.0) -> Array:
     """For each row of coefficients: f0, k2, peak, k1, and u at the ultimate reading."""
     stress, f0, m0 = (coefficients @ basis.T for basis in _bases(limit))
-    at_load, at_moment, end = _top(f0), _top(m0), np.full(len(f0), _GRID.size - 1.0)
+    return constants_of(stress, f0, m0, ultimate) * np.array([[1, 1, 1, 1, limit]]).T
+
+
+def constants_of(stress: Array, f0: Array, m0: Array, ultimate: Ultimate) -> Array:
+    """As `_evaluate`, for rows of values at equal steps of strain."""
+    at_load, at_moment, end = _top(f0), _top(m0), np.full(len(f0), f0.shape[1] - 1.0)
     where = {
         "greatest_load": at_load,
         "paper": at_load,
@@ -51,9 +53,7 @@ def _evaluate(coefficients: Array, ultimate: Ultimate, limit: float = 1.0) -> Ar
     }[ultimate]
     force, moment = _at(f0, where), _at(m0, at_moment if ultimate == "paper" else where)
     peak = stress.max(axis=1)
-    return np.array(
-        [force, 1 - moment / force, peak, force / peak, (where + 1) / _GRID.size * limit]
-    )
+    return np.array([force, 1 - moment / force, peak, force / peak, (where + 1) / f0.shape[1]])
 
 
 def corrected_constants(inversion: Inversion, eps_last: float, ultimate: Ultimate) -> Constants:
@@ -61,6 +61,16 @@ def corrected_constants(inversion: Inversion, eps_last: float, ultimate: Ultimat
         inversion.coefficients[None], ultimate, inversion.eps_last / eps_last
     )[:, 0]
     return Constants(float(f0), float(k2), float(peak), float(u * eps_last))
+
+
+def changes_per_unit(inversion: Inversion, eps_last: float, ultimate: Ultimate) -> dict[str, Array]:
+    """Of f0, k2, the peak and k1, for each of the inversion's `shifts`."""
+    changes = {}
+    for (name, shift), usual in zip(inversion.shifts.items(), (1e-5, 0.5), strict=True):
+        both = inversion.coefficients + np.outer([-usual, usual], shift)
+        values = _evaluate(both, ultimate, inversion.eps_last / eps_last)[:4]
+        changes[name] = (values[:, 1] - values[:, 0]) / (2 * usual)
+    return changes
 
 
 def measurement_budget(test: Eccentric, inversion: Inversion, ultimate: Ultimate) -> Budget:
@@ -81,6 +91,7 @@ def measurement_budget(test: Eccentric, inversion: Inversion, ultimate: Ultimate
     from_strain = np.abs(shorter - centre)[:, 0] / 0.002 * eps_se / test.eps_last
     sources = {
         "noise": [*noise, 0.0],
+        "correlated_noise": [*noise * math.sqrt(inversion.correlation - 1), 0.0],
         "zeros": [*np.sqrt(np.maximum(total**2 - noise**2, 0)), inversion.zero_se],
         "ultimate_strain": [*from_strain, test.eps_last_se],
     }
@@ -126,12 +137,12 @@ def tolerance_budget(
     budget = {}
     for source, pairs in changes.items():
         f, m = np.transpose(pairs)
-        k1 = constants.f0_mpa / constants.peak_mpa
+        peak_mpa = constants.peak_mpa or math.inf
         effects = [
             constants.f0_mpa * f,
             (1 - constants.k2) * (m - f),
-            constants.peak_mpa * (f + m) / 2,
-            k1 * (f - m) / 2,
+            (constants.peak_mpa or 0.0) * (f + m) / 2,
+            constants.f0_mpa / peak_mpa * (f - m) / 2,
             0 * f,
         ]
         budget[source] = dict(
@@ -144,25 +155,23 @@ def tolerance_budget(
 
 def difference_budget(paper: Constants, inverted: Constants) -> dict[str, float]:
     """When finite differences give the headline, their distance from the inversion is an error."""
-    pairs = [(c.f0_mpa, c.k2, c.peak_mpa, c.f0_mpa / c.peak_mpa, 0.0) for c in (paper, inverted)]
-    return dict(zip(QUANTITIES, np.abs(np.subtract(pairs[0], pairs[1])).tolist(), strict=True))
+    pairs = [(c.f0_mpa, c.k2, c.peak_mpa or 0.0, c.k1 or 0.0) for c in (paper, inverted)]
+    return errors(*np.abs(np.subtract(pairs[0], pairs[1])))
 
 
 def ungauged_budget(
     constants: Constants, eps_last: float, wander: float = 15e-6
 ) -> dict[str, float]:
     """An ungauged neutral face that is off zero by `wander` adds that much strain to the zone."""
-    share, k1 = wander / constants.eps_block, constants.f0_mpa / constants.peak_mpa
+    share = wander / constants.eps_block
     # A wander of 15 microstrain costs the finite differences about 3 % in k3.
     peak = 6 * wander / eps_last
-    values = [
+    return errors(
         constants.f0_mpa * share,
         constants.k2 * share,
-        constants.peak_mpa * peak,
-        k1 * peak,
-        0.0,
-    ]
-    return dict(zip(QUANTITIES, values, strict=True))
+        (constants.peak_mpa or 0.0) * peak,
+        (constants.k1 or 0.0) * peak,
+    )
 
 
 def curve_with_band(
@@ -173,7 +182,7 @@ def curve_with_band(
     basis = spline.stress_basis(u)
     stress = np.r_[0.0, (basis @ inversion.coefficients)[1:]]
     variance = ((basis @ inversion.covariance) * basis).sum(axis=1)
-    for source in ("load_cells", "sizes", "lever_arms", "neutral_face"):
+    for source in ("load_cells", "sizes", "lever_arms", "neutral_face", "drift", "creep"):
         variance += (budget.get(source, {}).get("peak_mpa", 0.0) / peak_mpa * stress) ** 2
     variance += (
         budget.get("gauges", {}).get("eps_u", 0.0) / eps_last * u * np.gradient(stress, u)

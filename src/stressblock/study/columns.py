@@ -18,6 +18,8 @@ class SheetColumn:
     low: float = 0.0
     high: float = 0.0
     aliases: str = ""
+    # Programs may read it as text in `specimens`, where any column goes that is not known.
+    also_text: bool = False
 
     @property
     def name(self) -> str:
@@ -96,6 +98,22 @@ SPECIMEN_COLUMNS = (
     _C("mass", "Gives the density", "kg", 0.005, 50_000, "masse weight"),
     _C("a1", "Lever arm of P1 from the neutral face", "mm", 0, 5000),
     _C("a2", "Lever arm of P2 from the neutral face", "mm", 1, 20_000),
+    _C(
+        "arm_weight",
+        "What a C-specimen carried besides P1 and P2 when its channels were zeroed",
+        "kN",
+        0,
+        100,
+        also_text=True,
+    ),
+    _C(
+        "arm_weight_lever",
+        "Its lever arm from the neutral face",
+        "mm",
+        -5000,
+        20_000,
+        also_text=True,
+    ),
     _C(
         "fc",
         "Cylinder strength: a companion's, or the reported result",

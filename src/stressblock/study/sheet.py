@@ -225,13 +225,10 @@ def _row(
             "separator, such as a decimal comma.",
         )
     for cell, title, heading in zip(cells, titles, headings, strict=False):
+        if (heading is None or heading.column.also_text) and (text := as_text(cell)):
+            with_comma = decimal == "," and re.fullmatch(r"-?\d+,\d+", text)
+            row.extras[title] = text.replace(",", ".") if with_comma else text
         if heading is None:
-            if text := as_text(cell):
-                row.extras[title] = (
-                    text.replace(",", ".")
-                    if decimal == "," and re.fullmatch(r"-?\d+,\d+", text)
-                    else text
-                )
             continue
         notes: list[Finding] = []
         try:

@@ -110,6 +110,7 @@ def _check_needs(row: Row, designs: bool) -> None:
         if designs
         else ("kind", *(_NEEDED_WITH_FILE if has_file else _NEEDED_WITHOUT).get(kind, ()))
     )
+    needs += ("arm_weight_lever_mm",) if row.values.get("arm_weight_kn") else ()
     if missing := [f"`{name}`" for name in needs if name not in row.values]:
         row.note(
             "value_missing",

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from stressblock.core.signal import noise
+from stressblock.core.signal import noise, scatter
 from stressblock.timeline.channels import Channels
-from stressblock.timeline.limits import BEYOND_NOISE
+from stressblock.timeline.limits import BEYOND_NOISE, SEATING_LOAD
 from stressblock.timeline.load import Load
 from stressblock.timeline.stretches import LAST_READINGS
 from stressblock.timeline.strokes import Strokes
@@ -15,6 +15,11 @@ from stressblock.timeline.strokes import Strokes
 _FASTER = 3.0
 # Share of its strain. Real cores jump by up to 6 % in their last sound reading.
 _LEAST_BURST = 0.08
+# A C-specimen's channel has burst if it steps by this many deviations, and this share of its range.
+_BURST_NOISE, _LEAST_STEP = 8.0, 0.005
+# A channel leads the loads by at most this many readings, or this share of a dense record.
+_MOST_LEAD, _LONGEST_LEAD = 5, 0.004
+_BURSTING = ("compression", "neutral", "mid", "deflection", "p1", "p2")
 
 
 def before_the_burst(
@@ -47,3 +52,37 @@ def before_the_burst(
         sound = {name: values[held] for name, values in channels.roles[roles[0]].items()}
         return replace(channels, roles=channels.roles | {roles[0]: sound}), end
     return channels, end
+
+
+def before_any_burst(channels: Channels, strokes: Strokes) -> int:
+    """The last row before any channel of a C-specimen flies off, or falls silent.
+
+    Its constants come from slopes at the very end, which one burst reading would spoil.
+    """
+    end, start = strokes.end, strokes.rises[0].start
+    lead = max(min(_MOST_LEAD, (end - start) // 40), int((end - start) * _LONGEST_LEAD), 1)
+    first = end - lead
+    if first - start <= LAST_READINGS:
+        return end
+    recent = slice(max(start, first - 200), first + 1)
+    own = {role: channels.roles.get(role, {}).values() for role in _BURSTING}
+    strained = max((np.ptp(np.nan_to_num(g[start:first])) for g in own["compression"]), default=0)
+    sound = end
+    for role, values in [(name, one) for name, each in own.items() for one in each]:
+        if np.isnan(values[first - LAST_READINGS : first + 1]).any():
+            continue
+        size = (
+            strained if role in ("neutral", "mid") else np.ptp(np.nan_to_num(values[start:first]))
+        )
+        least = max(_BURST_NOISE * np.sqrt(2) * scatter(values[recent]), _LEAST_STEP * size)
+        steps = np.diff(values[first - LAST_READINGS : end + 1])
+        before = np.lib.stride_tricks.sliding_window_view(np.abs(steps[:-1]), LAST_READINGS)
+        steps, usual = np.abs(steps[LAST_READINGS:]), before.max(axis=1)
+        if role in ("p1", "p2"):
+            # An operator turns the minor load back faster than it rose.
+            least = max(least, SEATING_LOAD * size)
+        # A channel that falls silent well before the end is lost, and has not burst.
+        silent = np.isnan(steps) & (np.isnan(steps).sum() <= max((end - start) // 200, 1))
+        flies = silent | (steps > least + _FASTER * usual)
+        sound = min(sound, first + int(np.argmax(flies))) if flies.any() else sound
+    return sound

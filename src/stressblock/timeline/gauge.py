@@ -59,8 +59,15 @@ def unread_gauge(name: str, values: Array, state: State) -> Gauge:
 
 
 def read_gauge(
-    name: str, raw: Array, load: Load, stretches: Stretches, options: Cleaning, trusted: bool
+    name: str,
+    raw: Array,
+    load: Load,
+    stretches: Stretches,
+    options: Cleaning,
+    trusted: bool,
+    wander: float,
 ) -> Gauge:
+    """`wander` is how far it may move without the load, and still follow the specimen."""
     size = int(stretches.edges[-1])
     whole_noise = scatter(raw[:size])
     values, spikes = tidied(raw[:size], whole_noise if options.despike else None)
@@ -82,7 +89,7 @@ def read_gauge(
     sigma = float(np.hypot(own, response * load.sigma))
     acts = []
     if options.repair_steps and responds:
-        acts = find_acts(values, stretches, response, sigma, coarse)
+        acts = find_acts(values, stretches, response, sigma, max(coarse, wander))
     broken = next((act.first for act in acts if act.while_cracking and not act.zeroed), size)
     acts = [act for act in acts if act.first < broken]
     frozen = following.frozen_from(values[:known])

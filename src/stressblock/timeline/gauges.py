@@ -71,12 +71,15 @@ def read_gauges(
     options: Cleaning,
     along_load: bool,
 ) -> Gauges:
-    """`travel` is the platen's, if it was logged. Gauges across the load may bend as they like."""
+    """`travel` is the platen's, if logged. Only gauges `along_load` must keep to its shape."""
+    # A C-specimen's compression face makes up for what its neutral face strays by.
+    neutrals = (v[: strokes.top + 1] for v in channels.roles.get("neutral", {}).values())
+    wander = min((float(np.ptp(v)) for v in neutrals if np.isfinite(v).all()), default=0.0)
     dropped, kept = ({*map(squash, n)} for n in (options.drop_gauges, options.keep_gauges))
     gauges = [
         unread_gauge(name, raw, State.OFF)
         if squash(name) in dropped
-        else read_gauge(name, raw, load, stretches, options, squash(name) in kept)
+        else read_gauge(name, raw, load, stretches, options, squash(name) in kept, wander)
         for name, raw in channels.roles.get(role, {}).items()
     ]
     notes = []

@@ -6,8 +6,9 @@ import numpy as np
 
 from stressblock.core.findings import Finding
 from stressblock.core.signal import Array, runs
-from stressblock.timeline.burst import before_the_burst
+from stressblock.timeline.burst import before_any_burst, before_the_burst
 from stressblock.timeline.channels import Channels
+from stressblock.timeline.departures import held_together
 from stressblock.timeline.ending import Ending, judge_ending
 from stressblock.timeline.gauges import Gauges, gauge_witnesses, read_gauges
 from stressblock.timeline.limits import (
@@ -29,17 +30,22 @@ from stressblock.timeline.zero import first_rest, load_zero
 
 @dataclass(frozen=True)
 class Roles:
-    """Which roles a kind of test has. The first of `gauges`, and `travel`, show its shortening."""
+    """Which roles a kind of test has. The first of `gauges`, and `travel`, show its shortening.
+
+    `bent` is a section in flexure, whose `travel` is its deflection.
+    """
 
     gauges: tuple[str, ...]
     travel: str
+    bent: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
     """`load` is net of `zero`, and `phases` has a label for each row of `channels`.
 
-    `travel` counts up as the specimen shortens.
+    `travel` counts up as the specimen shortens. `lead` is by how many readings some channel
+    bursts before the load does.
     """
 
     channels: Channels
@@ -51,6 +57,7 @@ class Timeline:
     travel: Array | None
     ending: Ending
     findings: tuple[Finding, ...]
+    lead: int = 0
 
     def spans(self, every_line: Lines) -> list[Span]:
         """Every channel's spans, over all the record's readings, also those that were left out."""
@@ -84,16 +91,24 @@ def read_timeline(
     if options.align:
         channels, of_skew = in_step(channels, roles.gauges, load, strokes)
         notes += of_skew
-    if end is not None:
+    sound = before_any_burst(channels, strokes) if roles.bent else strokes.end
+    if end is not None and not roles.bent:
         channels, sound = before_the_burst(channels, roles.gauges, load, strokes)
-        strokes = strokes if sound == end else find_strokes(load, sound, sudden=True)
+    # Without a loss of load, a channel that flies off in the last readings shows one only if the
+    # record ends under its load.
+    lead = strokes.end - sound if end or load.values[-1] > CRACKING_LOAD * strokes.peak else 0
+    strokes = find_strokes(load, sound, sudden=True) if lead else strokes
     stretches = cut_stretches(load, strokes)
     travel = travel_witness(channels, roles.travel, strokes, load)
     platen = travel if roles.travel in channels.roles else None
     gauges = {
-        role: read_gauges(channels, role, load, strokes, stretches, platen, options, not index)
-        for index, role in enumerate(roles.gauges)
+        role: read_gauges(
+            channels, role, load, strokes, stretches, platen, options, role == "axial"
+        )
+        for role in roles.gauges
     }
+    for role in roles.gauges if roles.bent else ():
+        gauges[role] = held_together(gauges[role], channels, load, strokes, platen, options)
     witnesses = [w for role in roles.gauges[:1] for w in gauge_witnesses(gauges[role], strokes)]
     witnesses += [travel] if travel else []
     ending = judge_ending(load, strokes, witnesses, options.failure)
@@ -111,7 +126,9 @@ def read_timeline(
     load = replace(load, values=load.values - zero)
     phases = _phases(load, strokes, ending, witnesses)
     moved = platen.values * platen.scale if platen else None
-    return Timeline(channels, load, zero, strokes, phases, gauges, moved, ending, tuple(notes))
+    return Timeline(
+        channels, load, zero, strokes, phases, gauges, moved, ending, tuple(notes), lead
+    )
 
 
 def _only_passing(

@@ -37,13 +37,13 @@ def specimen_figures(
             panels.append(panel.add("line", moved, load, INK))
             if role == "slip" and detail.slab.slip_load_kn:
                 panel.add("points", 0.1, detail.slab.slip_load_kn, 1, "load at first slip")
-    if detail.flexure:
+    if detail.flexure and detail.flexure.curves:
         panels.append(_both_methods(detail.flexure))
     if curve := outcome.curve:
         panels += _curve_panels(outcome, curve, detail)
         caption += " The clean curve, with its best laws drawn only as far as it was measured."
     figures = [Figure(path, outcome.row.name, title, caption, panels, simulated)]
-    if detail.flexure:
+    if detail.flexure and detail.flexure.curves:
         caption = (
             "C-1 uses forces and C-2 moments, so a wrong lever arm parts them. The other panels "
             "would be zero in a perfect test."
@@ -129,7 +129,7 @@ def _curve_panels(outcome: Outcome, curve: Curve, detail: Detail) -> list[Panel]
 
 def _both_methods(flexure: Flexure) -> Panel:
     inverted, paper = flexure.curves["inversion"], flexure.curves["finite_difference"]
-    band = inverted.stress_mpa + 1.96 * np.array([-flexure.band_mpa, flexure.band_mpa])
+    band = inverted.stress_mpa + 1.96 * np.outer([-1, 1], np.asarray(flexure.band_mpa))
     panel = Panel(STRAIN, STRESS).add("band", inverted.strain, band, 0, "95 % band")
     panel.add("line", inverted.strain, inverted.stress_mpa, 0, "inversion")
     return panel.add("points", paper.strain, paper.stress_mpa, 1, "finite differences")

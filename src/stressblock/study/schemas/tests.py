@@ -118,7 +118,9 @@ class CSpecimens(Tested):
     k2_over_k1k3: float = number("The factor of equation C-7", "", 0)
     eps_u: float = strain("Largest strain before crushing")
     modulus_mpa: float = number("Chord modulus of the flexural curve", "MPa", 10, 1e6)
-    method: str = text("What gave these values", "inversion", "finite_difference", "reported")
+    method: str = text(
+        "What gave these values", "inversion", "finite_difference", "reported", "loads"
+    )
     k1k3_se: float = number("Standard error", "", 0)
     k2_se: float = number("Standard error", "", 0)
     k3_se: float = number("Standard error", "", 0)
