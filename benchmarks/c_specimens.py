@@ -58,39 +58,34 @@ def coverage(trials: list[Trial], name: str) -> float:
 
 
 def report(trials: list[Trial]) -> None:
-    ordinary = [one for one in trials if one.test.ordinary]
+    groups = {
+        act: [one for one in trials if one.test.ordinary and act in one.test.acts]
+        for act in ("logged", "hand-logged")
+    }
+    groups |= {"with failing gauges": [one for one in trials if not one.test.ordinary], "": trials}
     print("| tests | | " + " | ".join(FACTORS) + " |")
-    for act in ("logged", "hand-logged"):
-        own = [one for one in ordinary if act in one.test.acts]
-        rows = {
-            "error of 95 % of them": lambda n, own=own: np.quantile(
-                [abs(one.errors[n]) for one in own if n in one.errors], 0.95
-            ),
-            "median half-width": lambda n, own=own: np.median(
-                [one.widths[n] for one in own if n in one.errors]
-            ),
+    for title, own in groups.items():
+        rows: dict[str, list[str]] = {
+            "95 % are within": [],
+            "median interval, ±": [],
+            "it holds in": [],
         }
-        for title, of in rows.items():
-            cells = [f"{of(n):.2%}" if n == "eps_u" else f"{of(n):.4f}" for n in FACTORS]
-            print(f"| {len(own)} {act} | {title} | " + " | ".join(cells) + " |")
-        print(
-            "| | the interval holds | "
-            + " | ".join(f"{coverage(own, n):.1%}" for n in FACTORS)
-            + " |"
+        for name in FACTORS:
+            known = [one for one in own if name in one.errors]
+            error = np.quantile([abs(one.errors[name]) for one in known], 0.95)
+            width = np.median([one.widths[name] for one in known])
+            form = ".1%" if name == "eps_u" else ".4f"
+            cells = (f"{error:{form}}", f"{width:{form}}", f"{coverage(own, name):.1%}")
+            for row, cell in zip(rows.values(), cells, strict=True):
+                row.append(cell)
+        for label, row in rows.items():
+            print(f"| {len(own)} {title} | {label} | " + " | ".join(row) + " |")
+    for title, own in groups.items():
+        warned, silent = (
+            sum(map(bool, v))
+            for v in zip(*((t.warnings, t.silently_wrong) for t in own), strict=True)
         )
-    print(
-        "| All | the interval holds | "
-        + " | ".join(f"{coverage(trials, n):.1%}" for n in FACTORS)
-        + " |"
-    )
-    faulty = [one for one in trials if not one.test.ordinary]
-    print(
-        f"Warned: {sum(bool(one.warnings) for one in ordinary)} of {len(ordinary)} ordinary tests"
-    )
-    print(
-        f"Warned: {sum(bool(one.warnings) for one in faulty)} of {len(faulty)} with failing gauges"
-    )
-    print(f"Silently wrong: {sum(bool(one.silently_wrong) for one in trials)} of {len(trials)}")
+        print(f"{len(own)} {title}: {warned} warned, {silent} silently wrong")
 
 
 def main(count: int = 1000, first_seed: int = 1_000_000) -> None:

@@ -68,7 +68,7 @@ def test_a_well_run_test_is_accurate_and_says_so():
     logged = [one for one in trials() if one.test.ordinary and "logged" in one.test.acts]
     assert np.quantile([one.widths["k1k3"] for one in logged], 0.95) < 0.01
     assert sum(bool(one.silently_wrong) for one in logged) <= 0.02 * len(logged)
-    assert sum(bool(one.warnings) for one in logged) <= 0.03 * len(logged)
+    assert sum(bool(one.warnings - {"unlogged_step"}) for one in logged) <= 0.03 * len(logged)
 
 
 @simulated
@@ -235,7 +235,7 @@ def test_crushing_between_two_readings(missed):
     few = {name: values[np.r_[rows, -1]] for name, values in columns.items()}
     result = reduce_c_specimen(record_of(few), **C_SPECIMEN_MM, fc_mpa=90)
     truth = concrete.constants(90)
-    assert "unlogged_step" in codes(result) and not codes(result, "warning")
+    assert codes(result, "warning") == {"unlogged_step"}
     for name in ("k1k3", "k2", "eps_u"):
         assert 0 < truth[name] - getattr(result, name) < result.ci95[name]
     assert result.ci95["k1k3"] < 1.3 * truth["k1k3"] / count

@@ -61,6 +61,6 @@ def imperfection_budget(
             creep * constants.f0_mpa,
             sizes.creep * _K2_BY_CREEP,
             sizes.creep * (constants.peak_mpa or 0.0),
-            math.sqrt(sizes.creep**2 - creep**2) * constants.f0_mpa / peak_mpa,
+            sizes.creep * constants.f0_mpa / peak_mpa,
         ),
     }

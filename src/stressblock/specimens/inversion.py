@@ -119,9 +119,12 @@ def invert(test: Eccentric, geometry: Geometry) -> Inversion:
     priors = list(range(spline.SIZE, spline.SIZE + len(uncertain)))
 
     free = _solve(design, target, priors)
+    # Stages of loading leave teeth in the readings, which the curve must not follow.
+    alike = _correlation((target - design @ free.values).reshape(-1, 2))
+    free = _solve(design, target, priors, alike)
     error, error_se = float(free.values[-1]), float(np.sqrt(free.covariance[-1, -1]))
     reconciled = abs(error) > max(_SIGNIFICANT * error_se, _BY_CREEP * c)
-    best = free if reconciled else _solve(design[:, :-1], target, priors)
+    best = free if reconciled else _solve(design[:, :-1], target, priors, alike)
     own, face = slice(spline.SIZE), priors[list(sigma).index("compression")]
     others = np.setdiff1d(np.arange(best.values.size), priors)
     known_zeros = np.linalg.inv(np.linalg.inv(best.covariance)[np.ix_(others, others)])
@@ -206,8 +209,11 @@ def _zero_errors(test: Eccentric, sigma: dict[str, Array]) -> dict[str, float]:
     return first
 
 
-def _solve(design: Array, target: Array, priors: list[int]) -> _Solution:
-    """Penalised least squares, with the penalty's weight chosen by REML."""
+def _solve(design: Array, target: Array, priors: list[int], alike: float = 1.0) -> _Solution:
+    """Penalised least squares, with the penalty's weight chosen by REML.
+
+    `alike` readings count as one.
+    """
     size = design.shape[1]
     design = np.vstack([design, np.eye(size)[priors]])
     target = np.r_[target, np.zeros(len(priors))]
@@ -232,7 +238,9 @@ def _solve(design: Array, target: Array, priors: list[int]) -> _Solution:
     freedom = max(target.size - (size - rank), 1)
     squares = np.maximum(squares, 1e-12)
     criterion = (
-        freedom * np.log(squares) + np.log(diagonal).sum(axis=1) - rank * np.log(weights[:, 0])
+        freedom / alike * np.log(squares)
+        + np.log(diagonal).sum(axis=1)
+        - rank * np.log(weights[:, 0])
     )
     best = int(np.argmin(criterion))
     variance = squares[best] / freedom

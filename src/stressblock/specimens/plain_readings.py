@@ -90,4 +90,4 @@ def held_against(
             f"{own.k2:.4f}, with the neutral face's wander allowed for."
         )
         notes.append(finding("second_opinion", message))
-    return errors(f0_mpa=f0, k2=k2, peak_mpa=peak), notes
+    return errors(f0_mpa=f0, k2=k2, peak_mpa=peak, k1=f0 / (inverted.peak_mpa or np.inf)), notes

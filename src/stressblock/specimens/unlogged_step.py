@@ -18,8 +18,9 @@ _SHARPER = 2.0
 _FURTHEST = 0.3
 # Times the way to the greatest load. Under a rising load, a specimen crushes by then.
 _PAST_THE_TOP = 1.5
-# Share of the ultimate strain. A smaller step is not worth a word.
-_WORTH_TELLING = 0.01
+# Share of the ultimate strain. A smaller step is not worth a word, and a larger one a warning:
+# the values count in a calibration as they are, and always err on one side.
+_WORTH_TELLING, _WORTH_A_WARNING = 0.01, 0.05
 
 
 def unlogged_step(
@@ -50,7 +51,13 @@ def unlogged_step(
             f"load up to {limits['f0_mpa'] / f0.max():.1%} higher. The values are those of the "
             "readings, and so lower limits; the intervals reach to the others."
         )
-        notes.append(finding("unlogged_step", message))
+        notes.append(
+            finding(
+                "unlogged_step",
+                message,
+                severity="warning" if step > _WORTH_A_WARNING * last else None,
+            )
+        )
     return errors(**{name: limit / np.sqrt(3) for name, limit in limits.items()}), notes
 
 
