@@ -126,6 +126,8 @@ def inspect(
             f"The header gives {name} = {value:g}" for name, value in about["sizes"].items()
         ] + record.findings:
             _say(f"  {line}")
+        if advice := about["advice"]:
+            _say(f"  No channel is unmistakably the load. For series.yaml, perhaps:\n{advice}")
     return _say(
         "A channel without a role is not used unless series.yaml names it under `channels`."
     )
@@ -133,19 +135,27 @@ def inspect(
 
 @app.command(epilog="Example: stressblock draft my-study/data/cores")
 def draft(
-    folder: Annotated[Path, typer.Argument(metavar="SERIES_DIR", help="A folder of exports.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder of exports, or a study.")],
+    add: Annotated[
+        bool, typer.Option("--add", help="Append rows for new files to the sheet.")
+    ] = False,
 ) -> None:
     """Write a first specimens.csv and series.yaml from the files there. Nothing is overwritten."""
-    from stressblock.study.draft import draft_series
+    from stressblock.study.draft import draft_series, series_to_draft
 
     with _plain_errors():
-        result = draft_series(folder)
-    for line in (
-        [f"Wrote {path}" for path in result.written]
-        + [f"Kept {path} as it is; remove it to get a draft" for path in result.kept]
-        + result.remarks
-    ):
-        _say(line)
+        folders, failed = series_to_draft(folder), False
+        for one in folders:
+            try:
+                result = draft_series(one, add)
+            except InputError as error:
+                _say(str(error), error=True)
+                failed = True
+                continue
+            written = [f"Wrote {path}" for path in result.written]
+            for line in filter(None, [*written, result.new_rows.rstrip(), *result.remarks]):
+                _say(line)
+    raise typer.Exit(2 if failed else 0)
 
 
 class _SplitAtDashes(typer.core.TyperCommand):
@@ -172,7 +182,11 @@ def run(
     """
     from stressblock.running.lock import StudyInUse
     from stressblock.running.runner import Interrupted, run_study
+    from stressblock.study.series import find_study
 
+    if (study := find_study(folder)) != folder:
+        folder = study
+        _say(f"The study is {folder}.")
     try:
         with _plain_errors(), _progress() as on_progress:
             result = run_study(folder, cores, slurm, context.meta["snakemake"], on_progress, _say)

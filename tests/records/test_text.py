@@ -46,14 +46,16 @@ def dialects(draw):
 
 @settings(max_examples=400)
 @given(
-    dialects(), st.sampled_from([3, 12, 150]), st.integers(0, 99), st.tuples(*[st.booleans()] * 5)
+    dialects(), st.sampled_from([3, 12, 150]), st.integers(0, 99), st.tuples(*[st.booleans()] * 8)
 )
 def test_any_dialect_gives_the_same_numbers(dialect, rows, seed, flags):
     separator, quoted, decimal, thousands, encoding, line_end = dialect
-    title, unit_row, trailer, trailing_separator, last_line_end = flags
+    title, unit_row, trailer, trailing_separator, last_line_end, notes, merged, sums = flags
+    # Spaces cannot show an empty cell.
+    merged, sums = (flag and bool(separator.strip(" ")) for flag in (merged, sums and rows > 20))
     rng = np.random.default_rng(seed)
     table = np.column_stack(
-        [np.arange(rows) / 4, rng.normal(0, 9000, rows), rng.normal(0, 2, rows)]
+        [np.arange(rows) / 4, rng.normal(0, 9000, rows), *rng.normal(0, 2, (1 + merged, rows))]
     ).round(2)
 
     def line(cells):
@@ -71,8 +73,22 @@ def test_any_dialect_gives_the_same_numbers(dialect, rows, seed, flags):
         if unit_row
         else [line(f"{n} [{u}]" for n, u in zip(names, units, strict=True))]
     )
+    if merged:
+        head = [
+            line([*row, ""]) for row in ([f"{n} [{u}]" for n, u in zip(names, units, strict=True)],)
+        ]
+        head.append(line(["", "", "links", "rechts"]))
+    glue = "" if trailing_separator or not notes else separator
+    head[0] += glue + "Notiz" * notes
     lines = ["Druckversuch Nr. 7", line(["Masse", number(3803.8)]), ""] * title + head
-    lines += [line(map(number, row)) for row in table] + [
+    remarks = (
+        rng.choice(["ok", "ok", "ok", '"', '4"-Kappe', '"Riss'], rows) if notes else [""] * rows
+    )
+    lines += [
+        line(map(number, row)) + glue + remark for row, remark in zip(table, remarks, strict=True)
+    ]
+    lines += [line(["", *map(number, of(table, axis=0)[1:])]) for of in (np.sum, np.mean) if sums]
+    lines += [
         "",
         line(["Maximum", number(1.5), number(2.5)]),
         "Ende",
@@ -81,7 +97,7 @@ def test_any_dialect_gives_the_same_numbers(dialect, rows, seed, flags):
     assert [(c.name, c.unit[-1]) for c in record.channels] == [
         ("Prüfzeit", "s"),
         ("Kraft", "N"),
-        ("Weg", "m"),
+        *([("Weg links", "m"), ("Weg rechts", "m")] if merged else [("Weg", "m")]),
     ]
     assert np.array_equal(np.transpose([c.values for c in record.channels]), table)
 

@@ -2,7 +2,7 @@
 
 import hashlib
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from pathlib import Path
@@ -13,13 +13,14 @@ import pyarrow as pa
 
 from stressblock.analysis.law_tables import fit_row, parameter_rows
 from stressblock.analysis.outcome import Outcome
+from stressblock.analysis.sources import Source
 from stressblock.analysis.specimen import Detail, analyse
 from stressblock.core.findings import InputError, finding
 from stressblock.records.reading import parse_records, read_bytes
 from stressblock.records.record import Record
 from stressblock.study import tables
+from stressblock.study.row import Row
 from stressblock.study.settings import Settings
-from stressblock.study.sheet import Row
 from stressblock.study.sheet_checks import check_rows
 from stressblock.timeline.options import Reading
 from stressblock.timeline.spans import Span
@@ -41,12 +42,15 @@ class Batch:
 def reduce_batch(
     specimens: list[dict[str, Any]], keys: dict[str, str], settings: Settings
 ) -> Batch:
-    """Each specimen is its `row`, `file`, `sha256` and `reading`; `keys` name series and origin."""
+    """Each specimen is its `row`, `file`, `sha256`, `further` files and `reading`.
+
+    `keys` name the series and its origin.
+    """
     rows: list[Row] = [specimen["row"] for specimen in specimens]
     check_rows(rows)
     outcomes = [Outcome(s["row"], s["file"], s["sha256"]) for s in specimens]
     details = [
-        _detail(outcome, Reading(**s["reading"]), settings)
+        _detail(outcome, s["further"], Reading(**s["reading"]), settings)
         for outcome, s in zip(outcomes, specimens, strict=True)
     ]
     pairs = [(o, d) for o, d in zip(outcomes, details, strict=True) if o.counts]
@@ -87,15 +91,21 @@ def reject_impossible(name: str, table: pa.Table, outcomes: list[Outcome]) -> No
             outcome.add([finding("result_impossible", message)])
 
 
-def _detail(outcome: Outcome, reading: Reading, settings: Settings) -> Detail:
+def _detail(
+    outcome: Outcome, further: dict[str, list[str]], reading: Reading, settings: Settings
+) -> Detail:
     if not outcome.counts:
         return Detail()
-    read: Callable[[bool], list[Record]] = partial(
-        _records, outcome.file, outcome.fingerprint, reading.decimal, reading.encoding
-    )
+    files = {"file": [outcome.file, outcome.fingerprint]} | further
+    sources = [
+        Source(
+            column, path or "", partial(_records, path, sha256, reading.decimal, reading.encoding)
+        )
+        for column, (path, sha256) in files.items()
+    ]
     try:
         with np.errstate(all="ignore"):
-            return analyse(outcome, read, reading, settings)
+            return analyse(outcome, sources, reading, settings)
     except (InputChanged, MemoryError):
         raise
     except Exception as error:

@@ -18,6 +18,7 @@ _ROUNDING = 0.03
 def complete_compression(outcome: Outcome) -> None:
     given, values, sizes = outcome.row.values, outcome.values, outcome.sizes
     values |= {"kind": outcome.kind, "diameter_mm": sizes.diameter_mm, "height_mm": sizes.height_mm}
+    values["age_days"] = given.get("age_days")
     if "density_kg_m3" in given:
         values["density_kg_m3"] = given["density_kg_m3"]
     elif "mass_kg" in given and sizes.area_mm2 and sizes.height_mm:
@@ -51,11 +52,12 @@ def complete_flexure(outcome: Outcome, companions: Companions) -> Rows:
     """Returns the rows of its uncertainty budget."""
     values, strength = outcome.values, companions.strength(outcome, "cylinder")
     values["fc_mpa"] = strength and strength.fc_mpa
+    values["age_days"] = outcome.row.values.get("age_days")
     if strength is None:
         outcome.row.note(
             "strength_missing",
             "Neither the sheet nor companion cylinders give its strength, so it is in no "
-            "polynomial.",
+            f"polynomial.{companions.other_ages(outcome)}",
         )
     if outcome.file is None:
         outcome.add(inconsistencies(values))
@@ -131,7 +133,9 @@ def complete_beam(outcome: Outcome, companions: Companions) -> None:
     given, strength = outcome.row.values, companions.strength(outcome, "cylinder")
     if strength is None:
         outcome.row.note(
-            "value_missing", "A beam needs `fc_mpa`, or cylinders of its `mix`. Give one of them."
+            "value_missing",
+            "A beam needs `fc_mpa`, or cylinders of its `mix`. Give one of them."
+            + companions.other_ages(outcome),
         )
         return
     b, d, fy = given["width_mm"], given["effective_depth_mm"], given["fy_mpa"]

@@ -45,6 +45,7 @@ class MixLaws:
     """`fits` are the best first."""
 
     mix: str
+    age_days: float | None
     kind: str
     members: list[Outcome]
     points: Points
@@ -53,21 +54,23 @@ class MixLaws:
 
 
 def fit_mixes(outcomes: list[Outcome], rankings: Rows, settings: Laws) -> list[MixLaws]:
-    best: dict[str, list[str]] = {}
+    best: dict[tuple[str, float | None], list[str]] = {}
     for row in rankings:
         if row["mode"] == "fitted" and row["rank"] <= settings.per_mix:
-            best.setdefault(row["mix"], []).append(row["law"])
-    groups: dict[tuple[str, str], list[Outcome]] = {}
+            best.setdefault((row["mix"], row["age_days"]), []).append(row["law"])
+    groups: dict[tuple[str, float | None, str], list[Outcome]] = {}
     for outcome in outcomes:
         if outcome.mix and outcome.kind and outcome.peak:
-            groups.setdefault((outcome.mix, outcome.kind), []).append(outcome)
+            groups.setdefault((outcome.mix, outcome.age_days, outcome.kind), []).append(outcome)
     mixes = []
-    for (mix, kind), members in groups.items():
+    for (mix, age_days, kind), members in groups.items():
         points = pooled_points(
             [even_points(m.curve, m.peak) for m in members if m.curve and m.peak]
         )
-        names = dict.fromkeys(best.get(mix, []) + ([settings.export] if settings.export else []))
+        names = dict.fromkeys(
+            best.get((mix, age_days), []) + ([settings.export] if settings.export else [])
+        )
         fits = best_first([fit(LAWS[name], points) for name in names])
         exported = next((one for one in fits if settings.export in (None, one.law)), None)
-        mixes.append(MixLaws(mix, kind, members, points, fits, exported))
+        mixes.append(MixLaws(mix, age_days, kind, members, points, fits, exported))
     return mixes

@@ -9,14 +9,17 @@ from stressblock.laws.fitting import Fit
 from stressblock.laws.law import Concrete
 from stressblock.specimens.cylinder import Sizes
 from stressblock.specimens.section import Constants
-from stressblock.study.sheet import Row
+from stressblock.study.row import Row
 
 COMPRESSION_KINDS = ("cylinder", "cube", "prism")
 
 
 @dataclass
 class Outcome:
-    """`values` are columns of its kind's table. `peak` is set where laws can be fitted."""
+    """`values` are columns of its kind's table. `peak` is set where laws can be fitted.
+
+    `age_days` is the age that it counts as among its mix.
+    """
 
     row: Row
     file: str | None = None
@@ -28,6 +31,7 @@ class Outcome:
     headline: Constants | None = None
     paper: Constants | None = None
     budget: dict[str, dict[str, float]] = field(default_factory=dict)
+    age_days: float | None = None
 
     @property
     def kind(self) -> str | None:

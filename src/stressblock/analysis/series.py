@@ -9,13 +9,13 @@ import pyarrow.compute as pc
 from stressblock.analysis import completion, law_tables, slab_tests
 from stressblock.analysis.batch import reject_impossible
 from stressblock.analysis.block_tables import block_rows
-from stressblock.analysis.companions import Companions, flag_shared_records
+from stressblock.analysis.companions import Companions, flag_shared_records, settle_nominal_ages
 from stressblock.analysis.outcome import COMPRESSION_KINDS, Outcome, finding_row
 from stressblock.analysis.rankings import RANKED_COLUMNS, ranked
 from stressblock.core.findings import Finding, finding
 from stressblock.specimens.plausibility import implausible
 from stressblock.study import tables
-from stressblock.study.settings import Laws
+from stressblock.study.settings import Settings
 from stressblock.study.tables import Rows
 
 
@@ -30,10 +30,11 @@ def summarise_series(
     outcomes: list[Outcome],
     own: dict[str, pa.Table],
     notes: list[Finding],
-    laws: Laws,
+    settings: Settings,
 ) -> SeriesResult:
     """`own` holds the tables that the batches wrote; `keys` name the series and its origin."""
     flag_shared_records(outcomes)
+    settle_nominal_ages(outcomes, settings.ages.tolerance_percent / 100)
     rows = _results_by_kind(keys, outcomes)
     counted = [outcome for outcome in outcomes if outcome.counts]
     names = pa.array([outcome.row.name for outcome in counted], pa.string())
@@ -51,9 +52,18 @@ def summarise_series(
 
     fits = own["fits"].select(RANKED_COLUMNS).to_pandas()
     fits["mix"] = fits["specimen"].map({outcome.row.name: outcome.mix for outcome in counted})
-    by_mix = ranked(fits, ["mix"])
-    mixes = law_tables.fit_mixes(counted, by_mix, laws)
-    joint = [({"mix": m.mix, "kind": m.kind}, m, one) for m in mixes for one in m.fits]
+    ages = fits["specimen"].map({outcome.row.name: outcome.age_days for outcome in counted})
+    by_mix = [
+        row | {"age_days": age}
+        for age in dict.fromkeys(outcome.age_days for outcome in counted)
+        for row in ranked(fits[ages.isna() if age is None else ages == age], ["mix"])
+    ]
+    mixes = law_tables.fit_mixes(counted, by_mix, settings.laws)
+    joint = [
+        ({"mix": m.mix, "age_days": m.age_days, "kind": m.kind}, m, one)
+        for m in mixes
+        for one in m.fits
+    ]
     whole_series = {
         "mixes": companions.statistics(),
         "law_rankings": [row | {"scope": "series"} for row in ranked(fits, [])]

@@ -22,7 +22,7 @@ from stressblock.slabs.checks import (
 from stressblock.slabs.design import WIDTH_MM, Factors, SlabDesign
 from stressblock.slabs.resistance import Compression
 from stressblock.study.cells import NO
-from stressblock.study.sheet import Row
+from stressblock.study.row import Row
 from stressblock.study.sheet_checks import check_rows
 from stressblock.study.tables import Rows
 

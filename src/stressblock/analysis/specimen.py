@@ -1,14 +1,12 @@
 """One row of a sheet as an outcome: read, reduced and fitted, or taken as reported."""
 
-import hashlib
-import json
-from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
 
 from stressblock.analysis.outcome import COMPRESSION_KINDS, Outcome
+from stressblock.analysis.sources import Source, whole_record
 from stressblock.core.curve import Curve
 from stressblock.core.findings import Finding, InputError, finding, one_of_each
 from stressblock.core.text import listed
@@ -16,7 +14,6 @@ from stressblock.laws.catalogue import LAWS
 from stressblock.laws.fitting import Fit, best_first, fit, predict
 from stressblock.laws.law import Concrete
 from stressblock.laws.points import even_points
-from stressblock.records.reading import choose_record
 from stressblock.records.record import Record
 from stressblock.records.sizes import header_sizes
 from stressblock.specimens.c_specimen import Flexure, reduce_flexure
@@ -28,6 +25,8 @@ from stressblock.specimens.trace import Trace
 from stressblock.study.settings import Settings
 from stressblock.timeline.options import Reading
 
+# A peak that is copied from a dial is rounded, and the dial may be of another load cell.
+_SAME_PEAK = 0.01
 _REPORTED = {
     "compression": (
         "peak_load_kn",
@@ -55,60 +54,31 @@ class Detail:
 
 
 def analyse(
-    outcome: Outcome, read: Callable[[bool], list[Record]], reading: Reading, settings: Settings
+    outcome: Outcome, sources: list[Source], reading: Reading, settings: Settings
 ) -> Detail:
-    """Fills in `outcome`. `read` takes whether repeating columns are specimens side by side."""
+    """Fills in `outcome`."""
     given, notes = outcome.row.values, list[Finding]()
     family = "compression" if outcome.kind in COMPRESSION_KINDS else outcome.kind or ""
     reported = {name: given[name] for name in _REPORTED[family] if name in given}
-    detail = Detail()
+    detail, file = Detail(), outcome.file
     try:
         if outcome.file is None:
             _take_reported(outcome, family, reported, notes)
         else:
-            if reported:
-                message = (
-                    f"The sheet gives {listed(list(reported))}, but the record's results are used."
-                )
-                notes.append(
-                    finding(
-                        "setting_unused", message, file=outcome.row.sheet, line=outcome.row.line
-                    )
-                )
-            record = _chosen_record(outcome, read, reading, family)
+            record, file = whole_record(outcome, sources, reading, family)
             notes += record.findings
             _compare_header(record, given, notes)
             reduce = {"compression": _compression, "c-specimen": _flexure, "slab": _slab}[family]
             detail = reduce(outcome, record, reading, settings, notes)
+            _compare_reported(outcome, reported)
             _fit_laws(outcome, detail, settings.laws.fit or list(LAWS), notes)
     except InputError as error:
         notes.append(error.finding)
+    notes = notes if file == outcome.file else [note.in_file(file) for note in notes]
     # A wrong size shows in the header and in the stress column, and is still one cause.
     of_sizes = [note for note in notes if note.code == "header_contradicts_sheet"]
     outcome.add([*one_of_each(of_sizes), *(note for note in notes if note not in of_sizes)])
     return detail
-
-
-def _chosen_record(
-    outcome: Outcome, read: Callable[[bool], list[Record]], reading: Reading, family: str
-) -> Record:
-    wanted = outcome.row.values.get("record")
-    records = read(True)
-    # Two loads with a gauge each look like two specimens, unless the settings name the channels.
-    if len(records) > 1 and wanted is None and (reading.channels or family == "c-specimen"):
-        whole = read(False)
-        names = [channel.heading for channel in whole[0].channels]
-        records = whole if len(set(names)) == len(names) or not any(names) else records
-    record = choose_record(records, wanted)
-    place = next(i for i, other in enumerate(records) if other is record)
-    identity = [
-        outcome.fingerprint,
-        place,
-        reading.model_dump(mode="json", include={"channels"}),
-        reading.cleaning.first_line,
-    ]
-    outcome.fingerprint = hashlib.sha256(json.dumps(identity).encode()).hexdigest()
-    return record
 
 
 def _take_reported(
@@ -122,6 +92,9 @@ def _take_reported(
         from_load = 1e3 * given["peak_load_kn"] / area if area and "peak_load_kn" in given else None
         if strength := given.get(own, from_load):
             values[own] = strength
+        elif "peak_load_kn" in given:
+            needed = "`diameter_mm`" if outcome.kind == "cylinder" else "`width_mm` and `depth_mm`"
+            outcome.row.note("sizes_missing", f"Its load gives a strength only with {needed}.")
         if from_load and abs(values[own] / from_load - 1) > 0.02:
             message = f"{own} is {values[own]:.4g}, but the load and sizes give {from_load:.4g}."
             notes.append(finding("results_inconsistent", message))
@@ -130,6 +103,18 @@ def _take_reported(
         raise InputError(
             "value_missing", f"The row has neither a `file` nor any result. Give one of them.{hint}"
         )
+
+
+def _compare_reported(outcome: Outcome, reported: dict[str, Any]) -> None:
+    """A sheet often has the machine's own peak too, which is worth a word only if it differs."""
+    own, stated = outcome.values.get("peak_load_kn"), reported.get("peak_load_kn")
+    unused = [name for name in reported if name != "peak_load_kn" or not own]
+    if own and stated and abs(stated / own - 1) > _SAME_PEAK:
+        message = f"The sheet gives a peak of {stated:.5g} kN; the record's, {own:.5g}, is used."
+        outcome.row.note("results_inconsistent", message)
+    if unused:
+        message = f"The sheet gives {listed(unused)}, but the record's results are used."
+        outcome.row.note("setting_unused", message)
 
 
 def _compare_header(record: Record, given: dict[str, Any], notes: list[Finding]) -> None:

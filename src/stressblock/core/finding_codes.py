@@ -41,6 +41,9 @@ CODES: dict[str, Code] = {
     "number_grouped": Code("info", "A mark was read as a thousands mark, because other numbers show the decimal mark.", "If this is wrong, set `decimal` in series.yaml."),
     "encoding_assumed": Code("info", "The file is not Unicode, so its code page was inferred.", "If names look wrong, set `encoding` in series.yaml; save a sheet as UTF-8."),
     "rows_skipped": Code("info", "Lines that are not readings, or readings without a load, were left out.", _NONE),
+    "files_joined": Code("info", "Another device's record was put on the load's times. The message says how, and how surely.", "If it is wrong, give `file_2_offset_s`."),
+    "files_not_joined": Code("error", "Two files of one test cannot be put on one clock.", "Export both with their times, or give `file_2_offset_s`."),
+    "channel_unused": Code("info", "A channel follows the load but gives no result, or is computed from others.", "To use it, name it under `channels` in series.yaml."),
     "record_not_chosen": Code("error", "The file holds several specimens, or not the one asked for.", "Set `record` in the sheet; `stressblock inspect` lists the records."),
     "header_contradicts_sheet": Code("warning", "The file's header or stress column gives another size than the sheet.", "Check the measurement. The sheet's value was used."),
     # Sheets and settings
@@ -106,6 +109,8 @@ CODES: dict[str, Code] = {
     "loading_rate": Code("warning", "The loading rate is outside the range of the standards.", "Check the machine's programme, or set `cylinders.rate_mpa_per_s`."),
     "companion_outlier": Code("warning", "A specimen is far from the others of its mix. It is kept.", "Check it, and give a reason under `exclude` if there is one."),
     "companion_strength": Code("info", "The strength is the mean of companion specimens.", "To use another, fill in `fc_mpa` or `fc_cube_mpa`."),
+    "age_doubtful": Code("warning", "An age cannot be read, contradicts the dates, or is missing where companions have one.", "Give `age_days`, or `cast_date` and `test_date` as 2024-03-19."),
+    "sizes_missing": Code("warning", "A load is reported without the sizes that make it a strength.", "Fill in `diameter_mm`, or `width_mm` and `depth_mm`."),
     "strength_missing": Code("warning", "There is no cylinder strength, so k1k3 and k3 are null.", "Fill in `fc_mpa`, or give the specimen and its cylinders the same `mix`."),
     "cube_strength_assumed": Code("info", "The cube strength was interpolated between the Eurocode's classes.", "Fill in `fc_cube_mpa`, or add cubes of the same mix."),
     "internal_error": Code("error", "The program failed on this specimen. The others were processed.", "Report it, with the file and the job's log."),

@@ -10,7 +10,16 @@ from numpy.typing import NDArray
 
 from stressblock.core.signal import Array
 from stressblock.records import limits
-from stressblock.records.cells import BLANK, LABEL, NUMBER, as_text, cell_unit, classify
+from stressblock.records.cells import (
+    BLANK,
+    CLOCK,
+    LABEL,
+    NUMBER,
+    as_text,
+    cell_unit,
+    classify,
+    is_date,
+)
 from stressblock.records.numbers import Decimal
 
 # More lines than this above a table are no header of it.
@@ -68,6 +77,12 @@ class Block:
         lines, columns = self._parts[0]
         return (lines[:-1], columns[:, :-1]) if self.cut_short else (lines, columns)
 
+    @property
+    def lines(self) -> NDArray[np.int64]:
+        """Also the last, if that is cut short."""
+        self.table()
+        return self._parts[0][0]
+
     def _flush(self) -> None:
         if self._lines:
             columns = np.array(self._values).reshape(-1, len(self.kinds)).T
@@ -81,6 +96,8 @@ class BlockBuilder:
     def __init__(self, decimal: Decimal, skip_blank_lines: bool = False) -> None:
         self.blocks: list[Block] = []
         self.open: Block | None = None
+        self.text_lines: list[int] = []
+        self.blank_lines = 0
         self._decimal = decimal
         self._skip_blank_lines = skip_blank_lines
         self._above: deque[Line] = deque(maxlen=HEADER_LINES)
@@ -89,11 +106,19 @@ class BlockBuilder:
     def add(self, number: int, cells: Sequence[object], text: str = "") -> None:
         limits.require(len(cells), limits.COLUMNS, "columns")
         parsed = [classify(cell, self._decimal) for cell in cells]
+        if self.open and CLOCK in self.open.kinds:
+            for i, kind in enumerate(self.open.kinds[: len(cells)]):
+                if kind == CLOCK and parsed[i][0] == LABEL and is_date(cells[i]):
+                    parsed[i] = CLOCK, 0.0
         kinds = [kind for kind, _ in parsed]
         if NUMBER not in kinds:
             words = [as_text(cell) for cell in cells]
             if any(words) or not self._skip_blank_lines:
                 self.open = None
+            if any(words):
+                self.text_lines.append(number)
+            else:
+                self.blank_lines += 1
             if any(words) and (set(kinds) != {BLANK} or not self.blocks):
                 self._above.append(Line(number, words, text))
             return
@@ -106,12 +131,20 @@ class BlockBuilder:
             self._above.clear()
         self._store(block, Line(number, [], text), cells, parsed)
 
+    @property
+    def lines_seen(self) -> int:
+        return sum(block.rows for block in self.blocks) + len(self.text_lines) + self.blank_lines
+
     def _continues(self, block: Block, kinds: list[str], cells: Sequence[object]) -> bool:
         width, settled = len(block.kinds), block.rows >= 3
         if NUMBER in kinds[width:] or (len(kinds) < width - 1 and not settled):
             return False
         pairs = list(zip(block.kinds, kinds, strict=False))
-        if not settled and (LABEL, NUMBER) in pairs:
+        # A number in a column of remarks does not make the row before a header.
+        in_remarks = (
+            pairs.count((LABEL, NUMBER)) == 1 < len(block.numeric) and block.kinds[0] != LABEL
+        )
+        if not settled and (LABEL, NUMBER) in pairs and not in_remarks:
             return False
         strays = [i for i, pair in enumerate(pairs) if pair[1] == LABEL and i in block.numeric]
         if not strays:

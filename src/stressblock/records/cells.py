@@ -8,7 +8,7 @@ from stressblock.core.units import parse_unit
 from stressblock.records.numbers import Decimal, is_no_value, is_number, parse_number, split_number
 
 NUMBER, CLOCK, LABEL, BLANK = "N", "C", "L", " "
-CLOCK_PATTERN = r"(?P<h>\d{1,3}):(?P<m>\d\d):(?P<s>\d\d(?:[.,]\d+)?)"
+CLOCK_PATTERN = r"(?P<h>\d{1,3}):(?P<m>\d\d):(?P<s>\d\d(?:[.,]\d+|:\d{3})?)"
 _DATE = r"\d{1,4}[-./](?:\d{1,2}|[A-Za-z]{3})[-./]\d{1,4}"
 _CLOCK = re.compile(rf"(?:{_DATE}[ T_-]+)?{CLOCK_PATTERN}(?:Z|[-+]\d\d:?\d\d| ?[AaPp][Mm])?")
 _STAMP = re.compile(rf"{_DATE}(?:[ T]\d\d?:\d\d)?|{_CLOCK.pattern}")
@@ -16,6 +16,11 @@ _STAMP = re.compile(rf"{_DATE}(?:[ T]\d\d?:\d\d)?|{_CLOCK.pattern}")
 
 def is_stamp(text: str) -> bool:
     return _STAMP.fullmatch(text) is not None
+
+
+def is_date(cell: object) -> bool:
+    """Among dates with times, one without is midnight."""
+    return re.fullmatch(rf"{_DATE}(?:[ T]0?0:00)?", as_text(cell)) is not None
 
 
 def cell_unit(cell: object) -> str:
@@ -44,7 +49,7 @@ def classify(cell: object, decimal: Decimal) -> tuple[str, float]:
     if cell_unit(text) and (value := parse_number(split_number(text)[0], decimal)) is not None:
         return NUMBER, value
     if clock := _CLOCK.fullmatch(text):
-        seconds = float(clock["s"].replace(",", "."))
+        seconds = float(re.sub("[,:]", ".", clock["s"]))
         return CLOCK, int(clock["h"]) * 3600 + int(clock["m"]) * 60 + seconds
     return LABEL, math.nan
 

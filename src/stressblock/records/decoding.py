@@ -15,8 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WESTERN = ("cp1252", "mac_roman", "cp850", "cp1250")
-_OTHERS = ("cp932", "gb18030", "big5", "euc_jp", "cp1251")
+_WESTERN = ("cp1252", "mac_roman", "cp850", "cp1250", "cp1254")
+_OTHERS = ("cp932", "gb18030", "big5", "euc_jp", "cp1251", "cp949")
 _USUAL_SIGNS = set("äöüÄÖÜßéèêëàâçîïôùûñáíóúãõÉØøåÅæ°²³µ‰±×·–—‘’“”„…€§\xa0")
 
 
@@ -54,6 +54,14 @@ def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, list[Findi
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data, notes
+
+
+def encoding_of(data: bytes) -> str:
+    """In which to add to this text, so without another byte-order mark."""
+    for name in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+        if data.startswith("\ufeff".encode(name)):
+            return name
+    return _unmarked_utf16(data[:4096]) or ("utf-8" if _is_utf8(data) else _code_page(data))
 
 
 def _is_utf8(data: bytes) -> bool:

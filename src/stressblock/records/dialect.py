@@ -1,5 +1,6 @@
 """Which separator and decimal mark a text table uses."""
 
+import contextlib
 import csv
 import re
 from collections import Counter
@@ -30,18 +31,22 @@ class Dialect:
 
 def split_line(line: str, separator: str) -> list[str]:
     if separator == " ":
-        return [cell.strip('"') for cell in re.findall(r'"[^"]*"|[^ \t]+', line)]
-    if '"' in line:
-        try:
-            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-        except csv.Error:
-            cells = line.split(separator)
-    else:
-        cells = line.split(separator)
+        return [cell.strip('"') for cell in re.findall(r'"[^" ][^"]*"(?!\S)|[^ \t]+', line)]
+    cells = _split_quoted(line, separator) if '"' in line else line.split(separator)
     cells = [cell.strip() for cell in cells]
     if "'" in line or "=" in line:
         cells = [re.sub(r"""^(?:'(.*?)'?|="(.*)")$""", r"\1\2", cell) for cell in cells]
     return cells
+
+
+def _split_quoted(line: str, separator: str) -> list[str]:
+    if f'{separator}"{separator}' not in f"{separator}{line}{separator}":
+        with contextlib.suppress(csv.Error):
+            return next(csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True))
+    # A ditto or an inch mark must not swallow the cells after it.
+    mark = re.escape(separator)
+    cell = rf'{mark}(?: *"(?!{mark})([^"]*)" *(?={mark}|$)|([^{mark}]*))'
+    return [quoted or bare for quoted, bare in re.findall(cell, separator + line)]
 
 
 def sniff(data: bytes, decimal: Decimal | None) -> Dialect:

@@ -5,11 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from stressblock.core.findings import finding
 from stressblock.core.signal import Array
 from stressblock.core.text import fold
 from stressblock.core.units import parse_unit, split_unit
-from stressblock.records.record import Channel, Record
+from stressblock.records.record import LOADS, Channel, Record
 from stressblock.records.vocabulary import meanings
 
 # Share of the load's range. A stated extreme is rounded, or filtered, unlike the readings.
@@ -19,7 +18,7 @@ _GREATEST = re.compile(r"max|peak|ultimate|hochst|bruch|rupture|rotura|最大|�
 
 def without_extreme_rows(record: Record) -> Record:
     """Take two rows at either end that bound the load, out of sequence, as its extremes."""
-    loads = [c for c in record.channels if c.role in ("load", "stress", "p1")]
+    loads = [c for c in record.channels if c.role in LOADS]
     for pair, rest in ((slice(-2, None), slice(-2)), (slice(2), slice(2, None))):
         bounded = record.rows >= 10 and any(_bounds(c, pair, rest) for c in loads)
         if bounded and _out_of_sequence(record, pair, rest):
@@ -27,10 +26,7 @@ def without_extreme_rows(record: Record) -> Record:
                 replace(c, values=c.values[rest], extremes=(*c.extremes, *_known(c.values[pair])))
                 for c in record.channels
             ]
-            message = "Two rows hold the greatest and the least values, and are no readings."
-            note = finding("rows_skipped", message, line=record.lines[pair][0])
-            findings = [*record.findings, note]
-            return replace(record, channels=channels, lines=record.lines[rest], findings=findings)
+            return replace(record, channels=channels, lines=record.lines[rest])
     return record
 
 
@@ -59,7 +55,7 @@ def _out_of_sequence(record: Record, pair: slice, rest: slice) -> bool:
             return bool(np.isnan(own).all() or ((own - channel.values[beside]) * onward < 0).any())
     if abs(record.lines[next_to_it] - record.lines[beside]) > 1:
         return True
-    load = next(c.values for c in record.channels if c.role in ("load", "stress", "p1"))
+    load = next(c.values for c in record.channels if c.role in LOADS)
     top = np.abs(load[pair]).max()
     far_from_the_top = abs(load[beside]) < (1 - 5 * _MARGIN) * top
     return bool(pair.start and far_from_the_top)

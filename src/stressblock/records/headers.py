@@ -3,8 +3,10 @@
 import re
 from dataclasses import dataclass
 
+from stressblock.core.text import fold
 from stressblock.core.units import parse_unit, split_unit
 from stressblock.records.blocks import Block, Line
+from stressblock.records.groups import with_groups_joined
 from stressblock.records.numbers import is_number
 from stressblock.records.vocabulary import meanings
 
@@ -21,23 +23,8 @@ class Header:
 
 def find_header(lines: list[Line], block: Block) -> Header | None:
     """The nearest convincing row of names; failing that, the nearest row that fits the block."""
-    rows = [_fitted(line, block) for line in lines]
-    chosen = None
-    for i in reversed(range(len(rows))):
-        row = rows[i]
-        if row is None:
-            continue
-        filled = [cell for cell in row if cell]
-        if all(map(is_number, filled)) and not (i + 1 < len(rows) and _is_units(rows[i + 1])):
-            break
-        if _is_units(row) and i and rows[i - 1]:
-            continue
-        if _covers(row, block):
-            units_follow = i + 1 < len(rows) and _is_units(rows[i + 1])
-            if units_follow or _is_convincing(filled, nearest=chosen is None):
-                chosen = i
-                break
-            chosen = i if chosen is None else chosen
+    rows = with_groups_joined([_fitted(line, block) for line in lines], block.numeric, _is_units)
+    chosen = _row_of_names(rows, block)
     if chosen is None:
         return None
     blank = ("",) * len(block.kinds)
@@ -45,8 +32,35 @@ def find_header(lines: list[Line], block: Block) -> Header | None:
     units = next((row for row in rows[chosen + 1 : chosen + 3] if row and _is_units(row)), blank)
     if units is blank and _is_units(names) and "t" not in names:
         names, units = blank, names
+    if units is blank:
+        above = (row for row in rows[:chosen] if row and fold(row[0]).strip(": ") in _UNIT_ROW)
+        units = next((("", *row[1:]) for row in above), blank)
     titles = (rows[chosen - 1] if chosen else None) or blank
     return Header(names, tuple(unit.strip("()[] ") for unit in units), titles, lines[chosen].number)
+
+
+def _row_of_names(rows: list[tuple[str, ...] | None], block: Block) -> int | None:
+    chosen, convinced = None, False
+    for i, row in reversed(list(enumerate(rows))):
+        if row is None:
+            continue
+        filled = [cell for cell in row if cell]
+        units_follow = i + 1 < len(rows) and _is_units(rows[i + 1])
+        if all(map(is_number, filled)) and not units_follow:
+            break
+        if _is_units(row) and i and (above := rows[i - 1]) and _covers(above, block):
+            continue
+        if not _covers(row, block):
+            continue
+        if units_follow and (not convinced or all(row[column] for column in block.numeric)):
+            return i
+        if not convinced and _is_convincing(filled, nearest=chosen is None):
+            # A row of transducers' types passes for names, but has neither units nor a row of them.
+            if any(split_unit(cell)[1] for cell in filled if "=" not in cell):
+                return i
+            chosen, convinced = i, True
+        chosen = i if chosen is None else chosen
+    return chosen
 
 
 def _fitted(line: Line, block: Block) -> tuple[str, ...] | None:
@@ -89,6 +103,7 @@ def _is_units(row: tuple[str, ...] | None) -> bool:
     return any(map(parse_unit, units)) and 2 * len(units) >= len(filled) and not is_names
 
 
+_UNIT_ROW = ("unit", "units", "einheit", "unite", "unidad", "単位", "单位", "단위")
 _CHANNEL_WORDS = {"time", "load", "stress", "strain", "travel", "machine", "gauge", "deformation"}
 
 

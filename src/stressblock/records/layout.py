@@ -1,7 +1,7 @@
 """Blocks as records: which are readings, which belong together, and which specimen is which."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -9,22 +9,24 @@ from numpy.typing import NDArray
 
 from stressblock.core.findings import Finding, finding
 from stressblock.core.signal import Array
-from stressblock.core.text import fold, listed
-from stressblock.core.units import split_unit
-from stressblock.records.blocks import HEADER_LINES, Block, Line
+from stressblock.core.text import fold
+from stressblock.core.units import split_unit, with_factor_of
+from stressblock.records.accounting import account_for_lines
+from stressblock.records.blocks import HEADER_LINES, Block, BlockBuilder, Line
 from stressblock.records.cells import BLANK, CLOCK, LABEL
+from stressblock.records.clocks import clock_channel, serial_channel
 from stressblock.records.extremes import add_extremes, add_stated_peak, without_extreme_rows
+from stressblock.records.groups import numbered_group
 from stressblock.records.headers import Header, find_header, header_entries
 from stressblock.records.record import Channel, Record
 from stressblock.records.roles import guess_role
+from stressblock.records.summary_rows import without_summary_rows
 from stressblock.records.vocabulary import meanings
 
 # A table with other columns and fewer rows than this is a summary, not a specimen.
 _LEAST_ROWS = 10
 # A greatest and a least value, each perhaps with the row in which it came.
 _SUMMARY_ROWS = 4
-# Clocks start again at midnight, and some at one in the afternoon too.
-_HALF_DAY_S = 43_200
 
 
 @dataclass
@@ -32,23 +34,27 @@ class _Table:
     header: Header | None
     blocks: list[Block]
     entries: dict[str, str]
-    findings: list[Finding] = field(default_factory=list)
+    title: str
 
 
-def build_records(blocks: list[Block], side_by_side: bool = True) -> list[Record]:
+def build_records(builder: BlockBuilder, side_by_side: bool = True) -> list[Record]:
+    blocks = builder.blocks
     candidates = [block for block in blocks if _may_be_readings(block)]
     if not candidates:
         return []
     main = max(candidates, key=lambda block: block.rows * len(block.numeric))
     main_header = find_header(_lines_above(blocks, main), main)
+    if not _holds_readings(main, main_header):
+        return []
     tables: list[_Table] = []
     above: list[Line] = []
-    skipped: list[int] = []
+    headed: list[Block] = []
     summaries: list[tuple[Header, Block]] = []
     for block, following in zip(blocks, [*blocks[1:], None], strict=True):
         above = above[-HEADER_LINES:] + block.above
         last = tables[-1] if tables else None
         header = find_header(above, block) if _may_be_readings(block) else None
+        has_own_header = header is not None
         if header is None and last and _same_shape(block, last.blocks[0]):
             header = last.header
         text = [line for line in above if not header or line.number < header.line]
@@ -62,26 +68,42 @@ def build_records(blocks: list[Block], side_by_side: bool = True) -> list[Record
             or (like_main and block.rows >= 3 and (header or not tables))
             or (like_main and following is main and not main.above and header)
         ):
-            tables.append(_Table(header, [block], header_entries(text)))
+            tables.append(_Table(header, [block], header_entries(text), _title(text)))
         else:
             above += block.head
             if header and block.rows <= _SUMMARY_ROWS:
                 summaries.append((header, block))
-            if last and (_may_be_readings(block) or len(block.kinds) == len(main.kinds)):
-                skipped.append(block.head[0].number)
             continue
+        headed += [block] * has_own_header
         above = []
-    records = [without_extreme_rows(r) for table in tables for r in _split(table, side_by_side)]
+    titles = [table.title for table in tables]
+    records = [
+        without_summary_rows(without_extreme_rows(record))
+        for table in tables
+        for record in _split(table, side_by_side, len(set(titles)) == len(titles) > 1)
+    ]
     # With several specimens in a file, it is not certain whose a summary is.
     for record in records if len(records) == 1 else ():
         add_stated_peak(record)
         for header, block in summaries:
             add_extremes(record, header.names, header.units, block.table()[1])
-    if skipped and records:
-        where = listed([str(line) for line in skipped])
-        note = f"Rows and short tables that are not readings were left out (from line {where})."
-        records[-1].findings.append(finding("rows_skipped", note, line=skipped[0]))
+    account_for_lines(builder, records, headed, main)
     return records
+
+
+def _holds_readings(main: Block, header: Header | None) -> bool:
+    """A header file numbers its entries, which is no channel; and a stray row or two is no test."""
+    named = header is not None and any(
+        header.units[i] or split_unit(header.names[i])[1] or meanings(header.names[i])
+        for i in main.numeric
+    )
+    numbered_text = len(main.numeric) == 1 and LABEL in main.kinds
+    return named or not (numbered_text or main.rows < 3)
+
+
+def _title(text: list[Line]) -> str:
+    alone = [line.cells[0] for line in text if line.cells[0] and not any(line.cells[1:])]
+    return next((title for title in reversed(alone) if ":" not in title), "")
 
 
 def _may_be_readings(block: Block) -> bool:
@@ -93,8 +115,13 @@ def _may_be_readings(block: Block) -> bool:
 def _lines_above(blocks: list[Block], main: Block) -> list[Line]:
     """The lines above the largest block, back to the header that it may share with others."""
     lines: list[Line] = []
+    below = main
     for block in reversed(blocks[: next(i for i, b in enumerate(blocks) if b is main) + 1]):
-        readings = block is main or (_same_shape(block, main) and block.rows > 1)
+        # One row of numbers is names if units follow it, and else a reading before a gap.
+        readings = block is main or (
+            _same_shape(block, main) and (block.rows > 1 or not below.above)
+        )
+        below = block
         lines = block.above + ([] if readings else block.head) + lines
         if len(lines) > HEADER_LINES or (readings and find_header(lines, main)):
             break
@@ -153,13 +180,15 @@ def _continues(
     return bool(np.median(jumps - 0.3 * spans) <= 0)
 
 
-def _split(table: _Table, side_by_side: bool) -> list[Record]:
+def _split(table: _Table, side_by_side: bool, titled: bool) -> list[Record]:
     """One record for each specimen in the table, whether named in a column or side by side."""
     parts = [block.table() for block in table.blocks]
     lines = np.concatenate([part[0] for part in parts])
     columns = parts[0][1] if len(parts) == 1 else np.hstack([part[1] for part in parts])
     width = len(columns)
     header = table.header or Header(("",) * width, ("",) * width, ("",) * width, 0)
+    if names := numbered_group(header.names, columns):
+        header, lines, columns = replace(header, names=names), lines[1:], columns[:, 1:]
     kinds = [max(block.kinds[i] for block in table.blocks) for i in range(width)]
     channels = [
         _channel(header, i, columns[i], kinds[i], table.blocks[0].cell_units.get(i, ""))
@@ -167,7 +196,7 @@ def _split(table: _Table, side_by_side: bool) -> list[Record]:
         if kinds[i] not in (LABEL, BLANK) and lines.size
     ]
     notes = _notes(table.blocks)
-    name = _specimen_name(table.entries)
+    name = _specimen_name(table.entries) or table.title * titled
     groups = _side_by_side(channels, header) if side_by_side else [channels]
     records = []
     for group in groups:
@@ -186,22 +215,16 @@ def _channel(header: Header, index: int, values: Array, kind: str, cell_unit: st
     if header.units[index] and not (unit and header.units[index] == "-"):
         bracketed = heading.endswith((")", "]"))
         name, unit = name if bracketed else heading, header.units[index]
-    unit = cell_unit or unit
+    name, unit = with_factor_of(name, cell_unit or unit)
     if kind == CLOCK:
-        midnights = np.cumsum(np.r_[0, -np.round(np.nan_to_num(np.diff(values)) / _HALF_DAY_S)])
-        return Channel(
-            name or "clock", "s", values + _HALF_DAY_S * midnights, index + 1, heading, "time"
-        )
+        return clock_channel(name, values, index + 1, heading)
     name = name or f"column {index + 1}"
-    return Channel(name, unit, values, index + 1, heading, guess_role(name, unit))
+    channel = Channel(name, unit, values, index + 1, heading, guess_role(name, unit))
+    return serial_channel(channel) or channel
 
 
 def _notes(blocks: list[Block]) -> list[Finding]:
-    notes = [
-        finding("rows_skipped", "A line that is cut short was left out.", line=block.cut_short)
-        for block in blocks
-        if block.cut_short
-    ]
+    notes = []
     if unreadable := [line for block in blocks for line in block.unreadable]:
         message = f"{len(unreadable)} cells hold text in place of a number, and count as empty."
         notes.append(finding("rows_skipped", message, line=unreadable[0]))
@@ -264,7 +287,5 @@ def _record(
     for channel in own:
         filled |= ~np.isnan(channel.values[rows])
     keep = slice(None) if filled.all() else filled
-    kept = [
-        Channel(c.name, c.unit, c.values[rows][keep], c.column, c.heading, c.role) for c in channels
-    ]
+    kept = [replace(channel, values=channel.values[rows][keep]) for channel in channels]
     return Record(kept, lines[rows][keep], name, header=entries, findings=list(notes))

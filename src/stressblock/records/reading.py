@@ -2,19 +2,20 @@
 
 from os import PathLike
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from stressblock.core.findings import InputError
 from stressblock.core.text import fold, listed
 from stressblock.records import limits
 from stressblock.records.blocks import BlockBuilder
 from stressblock.records.decoding import to_utf8
+from stressblock.records.groups import names_channels
 from stressblock.records.layout import build_records
 from stressblock.records.numbers import Decimal, decimal_marks, is_ambiguous, is_number
-from stressblock.records.record import Record
+from stressblock.records.record import LOADS, Record
 from stressblock.records.tdms import read_tdms
 from stressblock.records.text_table import read_blocks
-from stressblock.records.workbook import is_workbook, read_sheets
+from stressblock.records.workbook import Sheet, is_workbook, read_sheets
 
 
 def read_records(
@@ -68,15 +69,16 @@ def parse_records(
     if not records:
         raise InputError(
             "file_unreadable",
-            "The file holds no table of numbers. Export the readings as delimited text, a "
-            "workbook or TDMS.",
+            "The file holds no readings: it has no table of numbers. Export them as delimited "
+            "text, a workbook or TDMS.",
         )
     return records
 
 
 def _workbook_records(data: bytes, decimal: Decimal | None, side_by_side: bool) -> list[Record]:
     records = []
-    for name, rows in read_sheets(data):
+    for sheet in read_sheets(data):
+        name, rows = sheet.name, _with_merged_headings(sheet)
         typed = [
             c.strip() for row in rows for c in row if isinstance(c, str) and is_number(c.strip())
         ]
@@ -92,7 +94,7 @@ def _workbook_records(data: bytes, decimal: Decimal | None, side_by_side: bool) 
         builder = BlockBuilder(decimal or own)
         for number, row in enumerate(rows, 1):
             builder.add(number, row)
-        for record in build_records(builder.blocks, side_by_side):
+        for record in build_records(builder, side_by_side):
             record.sheet = name
             records.append(record)
     # A cover sheet with a few numbers is not a specimen.
@@ -100,9 +102,19 @@ def _workbook_records(data: bytes, decimal: Decimal | None, side_by_side: bool) 
     return [record for record in records if record.rows >= min(5, longest)]
 
 
+def _with_merged_headings(sheet: Sheet) -> list[list[Any]]:
+    rows = sheet.rows
+    for (row, first), (_, last) in sheet.merged:
+        cell = rows[row][first] if row < len(rows) and last < len(rows[row]) else None
+        # A title across the table is no channel's heading.
+        if isinstance(cell, str) and first and names_channels(cell):
+            rows[row][first : last + 1] = [cell] * (last + 1 - first)
+    return rows
+
+
 def choose_record(records: list[Record], wanted: str | None) -> Record:
     """The record that the sheet's `record` means: a sheet's name, a number from 1, or a name."""
-    loaded = [r for r in records if any(c.role in ("load", "stress", "p1") for c in r.channels)]
+    loaded = [r for r in records if any(c.role in LOADS for c in r.channels)]
     if wanted is None and (len(records) == 1 or len(loaded) == 1):
         return (loaded or records)[0]
     if wanted is not None:

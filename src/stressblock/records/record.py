@@ -8,12 +8,16 @@ from numpy.typing import NDArray
 from stressblock.core.findings import Finding
 from stressblock.core.signal import Array
 
+# The roles of which a test needs one.
+LOADS = ("load", "stress", "p1")
+
 
 @dataclass(eq=False)
 class Channel:
     """One column, in the file's own unit. `column` counts from 1; `role` is None if in doubt.
 
-    `extremes` are the greatest or least values that the file states beside its readings.
+    `extremes` are the greatest or least values that the file states beside its readings. `clock`
+    marks a time of day, in seconds from the first midnight.
     """
 
     name: str
@@ -23,6 +27,7 @@ class Channel:
     heading: str = ""
     role: str | None = None
     extremes: tuple[float, ...] = ()
+    clock: bool = False
 
 
 @dataclass(eq=False)

@@ -2,8 +2,11 @@
 
 import re
 
+import numpy as np
+
 from stressblock.core.text import fold
 from stressblock.core.units import parse_unit
+from stressblock.records.record import Channel
 from stressblock.records.vocabulary import meanings
 
 # The dimensions that each role may be logged in; the first is the one it is converted to.
@@ -39,6 +42,21 @@ def guess_role(name: str, unit_text: str) -> str | None:
     if dimension in ("strain", "length") or not unit_text:
         return _movement_role(words, dimension, unit_text)
     return None
+
+
+def finest_time(times: list[Channel]) -> Channel | None:
+    """A clock may count whole seconds only, and a counter beside it may start again each second."""
+
+    def stalls(channel: Channel) -> tuple[bool, bool, int]:
+        steps = np.diff(channel.values[:1000])
+        stalled = min(np.count_nonzero(~(steps > 0)), np.count_nonzero(~(steps < 0)))
+        return (
+            channel.unit in ("", "d", "h"),
+            bool((steps < 0).sum() > 2 < (steps > 0).sum()),
+            int(stalled),
+        )
+
+    return min(times, key=stalls, default=None)
 
 
 def _force_role(name: str, dimension: str | None) -> str | None:

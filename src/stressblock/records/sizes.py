@@ -14,6 +14,7 @@ _COLUMNS = {
     "width": "width_mm",
     "depth": "depth_mm",
     "mass": "mass_kg",
+    "length": "length",
 }
 
 
@@ -40,4 +41,8 @@ def header_sizes(record: Record) -> dict[str, float]:
             )
         if unit:
             sizes.setdefault(column, value * unit.factor)
+    # A length is whichever side the header has not named otherwise.
+    if length := sizes.pop("length", None):
+        flat = "width_mm" in sizes and not sizes.keys() & {"depth_mm", "diameter_mm"}
+        sizes.setdefault("depth_mm" if flat else "height_mm", length)
     return sizes

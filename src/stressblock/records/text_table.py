@@ -7,6 +7,7 @@ import numpy as np
 
 from stressblock.core.signal import Array
 from stressblock.records import limits
+from stressblock.records.accounting import check_count
 from stressblock.records.blocks import Block, BlockBuilder
 from stressblock.records.cells import CLOCK, CLOCK_PATTERN, LABEL, NUMBER
 from stressblock.records.dialect import Dialect, sniff, split_line
@@ -19,7 +20,7 @@ _CHUNK_BYTES = 16_000_000
 _THREADED_BYTES = 2_000_000
 
 
-def read_blocks(data: bytes, decimal: Decimal | None) -> list[Block]:
+def read_blocks(data: bytes, decimal: Decimal | None) -> BlockBuilder:
     """`data` is UTF-8 with plain line ends."""
     if len(data) > 5 * limits.ROWS:
         limits.require(data.count(b"\n"), limits.ROWS, "lines")
@@ -43,7 +44,15 @@ def read_blocks(data: bytes, decimal: Decimal | None) -> list[Block]:
         tail = [line.decode(errors="replace") for line in data[-100_000:].split(b"\n")[-31:]]
         if _last_number_is_cut([split_line(line, dialect.separator) for line in tail]):
             builder.open.cut_short = lines
-    return builder.blocks
+    check_count(builder.lines_seen, _count_lines(data) + (not ends_cleanly))
+    return builder
+
+
+def _count_lines(text: bytes | memoryview) -> int:
+    # Several times as fast as bytes.count, in pieces that stay in the cache.
+    codes = np.frombuffer(text, np.uint8)
+    pieces = range(0, codes.size, 1 << 18)
+    return sum(int(np.count_nonzero(codes[at : at + (1 << 18)] == 10)) for at in pieces)
 
 
 def _add_text(builder: BlockBuilder, data: bytes, lines_before: int, dialect: Dialect) -> int:
@@ -114,6 +123,9 @@ def _parse_run(text: memoryview, block: Block, dialect: Dialect) -> Array | None
         )
     except pa.ArrowInvalid:
         return None
+    # An unclosed quote in a text column runs on over the following lines, without an error.
+    if set(block.kinds) != {NUMBER} and table.num_rows != _count_lines(text):
+        return None
     columns = np.empty((len(names), table.num_rows))
     for kind, cells, values in zip(block.kinds, table.columns, columns, strict=True):
         if kind == NUMBER:
@@ -128,7 +140,8 @@ def _parse_run(text: memoryview, block: Block, dialect: Dialect) -> Array | None
             parts = compute.extract_regex(compute.replace_substring(cells, ",", "."), CLOCK_PATTERN)
             if parts.null_count:
                 return None
-            h, m, s = (part.cast(pa.float64()).to_numpy() for part in parts.flatten())
+            texts = (compute.replace_substring(part, ":", ".") for part in parts.flatten())
+            h, m, s = (text.cast(pa.float64()).to_numpy() for text in texts)
             values[:] = h * 3600 + m * 60 + s
         elif compute.any(compute.match_substring_regex(cells, r"\d")).as_py():
             return None

@@ -57,7 +57,9 @@ def make_plan(overrides: dict[str, Any] | None = None) -> Plan:
     for_study, reduced = [], []
     for folder in folders:
         series = read_series(folder)
-        sums = {path: checksums.of(Path(path)) for path in (*series.inputs, *series.paths.values())}
+        further = [path for paths in series.further.values() for path in paths.values()]
+        files = (*series.inputs, *series.paths.values(), *further)
+        sums = {path: checksums.of(Path(path)) for path in files}
         about = {"name": series.name, "slug": names[series.name], "origin": series.settings.origin}
         listed.append(
             about
@@ -118,6 +120,10 @@ def _plan_series(
             "slug": listed["specimens"][row.name],
             "file": series.paths.get(row.name),
             "sha256": listed["checksums"].get(series.paths.get(row.name)),
+            "further": {
+                column: [path, listed["checksums"][path]]
+                for column, path in series.further.get(row.name, {}).items()
+            },
             "reading": series.settings.reading_for(row.name),
         }
         for row in series.rows
@@ -142,7 +148,7 @@ def _plan_series(
         batches,
         specimens=[] if batches else specimens,
         findings=series.findings,
-        **shared,
+        **shared | {"settings": shared["settings"] | _only(settings, "ages")},
     )
     plan.add("draw_series", label, [reduced], series=listed, look=look)
     return reduced

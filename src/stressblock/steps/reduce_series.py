@@ -1,11 +1,13 @@
 """Bring a series' specimens together: companions, mixes, rankings, blocks and exports."""
 
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 
 from stressblock.analysis.batch import BATCH_TABLES
+from stressblock.analysis.companions import mix_label
 from stressblock.analysis.series import summarise_series
 from stressblock.core.text import slugs
 from stressblock.report.exports import write_law
@@ -30,19 +32,22 @@ def run(order: dict[str, Any], folder: Path) -> None:
         for name in BATCH_TABLES
     }
     keys = {"series": series["name"], "origin": series["origin"]}
-    result = summarise_series(
-        keys, outcomes, own, order["findings"], Settings(**order["settings"]).laws
-    )
+    result = summarise_series(keys, outcomes, own, order["findings"], Settings(**order["settings"]))
     for name, table in result.tables.items():
         tables.write(folder / "tables", name, [table], table.schema)
 
     names = slugs([mix.mix for mix in result.mixes])
+    # Only a mix of several ages has them in its files' names.
+    several = Counter(mix for mix, _ in {(mix.mix, mix.age_days) for mix in result.mixes})
     stems = [
-        names[mix.mix] + ("" if mix.kind == "cylinder" else f".{mix.kind}") for mix in result.mixes
+        names[mix.mix]
+        + (f".{mix.age_days:g}d" if several[mix.mix] > 1 and mix.age_days is not None else "")
+        + ("" if mix.kind == "cylinder" else f".{mix.kind}")
+        for mix in result.mixes
     ]
     for mix, stem in zip(result.mixes, stems, strict=True):
         if mix.exported:
-            title = f"Series {series['name']}, mix {mix.mix}, {mix.kind}s"
+            title = f"Series {series['name']}, {mix_label(mix.mix, mix.age_days)}, {mix.kind}s"
             write_law(
                 folder / "public/exports" / series["slug"] / stem,
                 mix.exported,

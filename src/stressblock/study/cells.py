@@ -43,6 +43,16 @@ _CONCRETES = {
 # Without a unit these are left out, with a warning; any other column rejects its row.
 _DISPENSABLE = ("mass", "density")
 NO = {"no", "n", "false", "0", "nein", "non", "-", "–", "falsch"}
+_KEPT = NO | {"ok", "okay", "n/a", "na", "n.a.", "none", "nil", "keep", "include", "included"}
+_KEPT |= {"valid", "good", "sound", "pass", "—", "/", "✓", "нет", "nie", "não", "nao", "hayır"}
+# Any of the first words makes a row a summary. The second could name a specimen, as in `Std 3`.
+_SUMMARY = (
+    "total sum mean average avg median stdev stddev dev deviation variation summe mittel "
+    "mittelwert standardabweichung variationskoeffizient moyenne ecart promedio desviacion srednia "
+    "ortalama среднее 평균 平均 平均值 合計 合计"
+)
+_PERHAPS_SUMMARY = "max min maximum minimum sd std cov cv range count mw media ave variance"
+_ERROR = re.compile(r"#(REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|N/A|SPILL!|BEZUG!|WERT!|NV)")
 
 
 def sheet_decimal(cells: list[str]) -> str | None:
@@ -51,7 +61,24 @@ def sheet_decimal(cells: list[str]) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
+def is_summary(name: str, mix: str) -> bool:
+    initials = re.fullmatch(r"(\w\. ?)+\w?\W*", name)
+    words = set(re.findall(r"[^\W_]+", squash(name) if initials else fold(name)))
+    rest = words - {*_PERHAPS_SUMMARY.split()}
+    fillers = {"value", "of", "mix", "mpa", "psi", *re.findall(r"[^\W_]+", fold(mix))}
+    return bool(words & {*_SUMMARY.split()}) or (rest != words and rest <= fillers)
+
+
+def refuse_error_cell(name: str, text: str) -> None:
+    if _ERROR.fullmatch(text):
+        message = (
+            f"`{name}` is the spreadsheet's error {text}. Mend its formula, or type the value."
+        )
+        raise InputError("value_invalid", message)
+
+
 def parse_word(name: str, text: str) -> str | None:
+    is_file = re.fullmatch(r"file(_\d)?", name) is not None
     if name in _CHOICES and text:
         for choice, others in _CHOICES[name].items():
             if squash(text) in map(squash, (choice, *others.split())):
@@ -61,13 +88,13 @@ def parse_word(name: str, text: str) -> str | None:
         )
     if name == "concrete":
         return _CONCRETES.get(squash(text), fold(text)) or None
-    if name in ("exclude", "file", "record") and fold(text) in (
-        NO if name == "exclude" else {"-", "–"}
+    if (is_file or name in ("exclude", "record")) and fold(text) in (
+        _KEPT if name == "exclude" else {"-", "–"}
     ):
         return None
     if name == "record":
         return re.sub(r"^(\d+)[.,]0+$", r"\1", text) or None
-    return (text.replace("\\", "/") if name == "file" else text) or None
+    return (text.replace("\\", "/") if is_file else text) or None
 
 
 def parse_quantity(
@@ -80,7 +107,7 @@ def parse_quantity(
     elif is_no_value(text) and not re.search(r"(?i)inf|err|#", text):
         return None
     else:
-        number, unit = split_number(text)
+        number, unit = split_number(text.lstrip("Øø⌀∅φΦϕ ") if "diameter" in column.stem else text)
         factor = unit_factor(column, unit) if unit else factor
         if is_ambiguous(number) and "," in number and decimal is None:
             raise InputError(

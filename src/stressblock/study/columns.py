@@ -1,11 +1,12 @@
 """The columns that sheets may have, and how a heading is matched to one."""
 
+import difflib
 import re
 from dataclasses import dataclass
 from functools import lru_cache
 
 from stressblock.core.text import squash
-from stressblock.core.units import parse_unit
+from stressblock.core.units import parse_unit, split_unit
 
 
 @dataclass(frozen=True)
@@ -18,8 +19,10 @@ class SheetColumn:
     low: float = 0.0
     high: float = 0.0
     aliases: str = ""
-    # Programs may read it as text in `specimens`, where any column goes that is not known.
+    # Programs may read these as text in `specimens`, where any column goes that is not known. So
+    # they stay there, and a cell that cannot be read is a warning and rejects nothing.
     also_text: bool = False
+    text_aliases: str = ""
 
     @property
     def name(self) -> str:
@@ -29,12 +32,32 @@ class SheetColumn:
 
 _SUFFIXES = {
     "strain": "",
+    "d": "days",
     "kg/m3": "kg_m3",
     "mm2/m": "mm2_per_m",
     "kNm/m": "knm_per_m",
     "mm4/m": "mm4_per_m",
 }
 _C = SheetColumn
+# Two swapped letters leave five of six alike.
+_ALIKE = 0.8
+
+MOST_FILES = 6
+_FURTHER_FILES = tuple(
+    column
+    for n in range(2, MOST_FILES + 1)
+    for column in (
+        _C(f"file_{n}", "Another device's record of the same test", also_text=True),
+        _C(
+            f"file_{n}_offset",
+            "What to add to its clock; if empty, it is found",
+            "s",
+            -1e10,
+            1e10,
+            also_text=True,
+        ),
+    )
+)
 
 _DECK = (
     _C("deck_depth", "Height of the deck's profile", "mm", 5, 400, "hp"),
@@ -68,7 +91,46 @@ SPECIMEN_COLUMNS = (
     ),
     _C("record", "Which specimen in the file (from 1), or which sheet"),
     _C("mix", "Companions share a mix", aliases="mixid mischung"),
-    _C("diameter", "Cylinders", "mm", 10, 2000, "dia durchmesser diamètre diámetro 直径"),
+    _C(
+        "age",
+        "Companions share an age too; in days unless a unit is given",
+        "d",
+        0,
+        100_000,
+        "alter âge edad età idade wiek yaş возраст 재령 材齢 龄期 testage ageattest",
+        True,
+    ),
+    _C(
+        "cast_date",
+        "With `test_date`, gives the age",
+        aliases="datecast castingdate dateofcasting cast caston herstelldatum betonierdatum",
+        also_text=True,
+    ),
+    _C(
+        "test_date",
+        "As 2024-03-19, or in any form that is not ambiguous",
+        aliases="datetested testingdate dateoftest dateoftesting tested testedon prüfdatum",
+        also_text=True,
+    ),
+    *_FURTHER_FILES,
+    _C(
+        "diameter",
+        "Cylinders",
+        "mm",
+        10,
+        2000,
+        "dia durchmesser diamètre diámetro 直径",
+        text_aliases="ø φ diam d1 dia1 diameter1 durchmesser1",
+    ),
+    _C(
+        "diameter_2",
+        "A second measured diameter; the mean is used",
+        "mm",
+        10,
+        2000,
+        "d2 dia2 durchmesser2",
+        True,
+    ),
     _C(
         "height",
         "Cylinders, cubes and prisms",
@@ -124,7 +186,24 @@ SPECIMEN_COLUMNS = (
     ),
     _C("fc_se", "Standard error of a C-specimen's `fc_mpa`", "MPa", 0, 100),
     _C("fc_cube", "Cube strength: a companion's, or the reported result", "MPa", 0.5, 1000, "fcu"),
-    _C("peak_load", "Reported result", "kN", 0.01, 1e6),
+    _C(
+        "strength",
+        "Stands for `fc_mpa`, or for a cube's `fc_cube_mpa`",
+        "MPa",
+        0.5,
+        1000,
+        "compressivestrength compstrength druckfestigkeit festigkeit résistance resistencia",
+        True,
+    ),
+    _C(
+        "peak_load",
+        "Reported result",
+        "kN",
+        0.01,
+        1e6,
+        text_aliases="maxload maximumload maxforce maximumforce peakforce ultimateload "
+        "breakingload crushingload loadatfailure pmax fmax bruchlast höchstlast höchstkraft",
+    ),
     _C("eps_peak", "Reported strain at peak", "strain", 1e-5, 0.1),
     _C("eps_u", "Reported ultimate strain", "strain", 1e-5, 0.2),
     _C("modulus", "Reported modulus", "MPa", 100, 500_000),
@@ -195,6 +274,7 @@ class Heading:
 
     column: SheetColumn
     factor: float | None
+    also_text: bool = False
 
 
 def unit_factor(column: SheetColumn, text: str) -> float | None:
@@ -210,9 +290,16 @@ def unit_factor(column: SheetColumn, text: str) -> float | None:
 def match_heading(text: str, designs: bool) -> Heading | None:
     """The column that `Diameter (mm)`, `diameter_in` or `DIAMETER` means, if any."""
     stems = _stems(designs)
+
+    def heading(stem: str, factor: float | None) -> Heading:
+        column = stems[squash(stem)]
+        as_text = squash(stem) in map(squash, column.text_aliases.split())
+        return Heading(column, factor, column.also_text or as_text)
+
+    text = text.replace("⌀", "ø")
     text = text.strip().rstrip(":*").strip()
     if (column := stems.get(squash(text))) and not re.search("[%‰]", text):
-        return Heading(column, 1.0 if column.unit in (None, "", "strain") else None)
+        return heading(text, 1.0 if column.unit in (None, "", "strain", "d") else None)
     for gap in reversed(
         list(
             re.finditer(r"[\s_/,.-]+(?:in\s+(?=\w))?|(?=[(\[（])|(?<=[a-z])(?=[A-Z%‰])", text[:80])
@@ -220,11 +307,26 @@ def match_heading(text: str, designs: bool) -> Heading | None:
     ):
         column, unit = stems.get(squash(text[: gap.start()])), text[gap.end() :]
         if column and column.unit is not None and (factor := unit_factor(column, unit)):
-            return Heading(column, factor)
+            return heading(text[: gap.start()], factor)
     return None
 
 
 @lru_cache(maxsize=2)
 def _stems(designs: bool) -> dict[str, SheetColumn]:
     columns = DESIGN_COLUMNS if designs else SPECIMEN_COLUMNS
-    return {squash(name): c for c in columns for name in (c.stem, *c.aliases.split())}
+    return {
+        squash(name): c
+        for c in columns
+        for name in (c.stem, *c.aliases.split(), *c.text_aliases.split())
+    }
+
+
+def near_miss(text: str, designs: bool) -> SheetColumn | None:
+    """The column that a heading would be, but for a slip of the pen or a wrong unit."""
+    stems = {squash(c.stem): c for c in (DESIGN_COLUMNS if designs else SPECIMEN_COLUMNS)}
+    for guess in (squash(split_unit(text)[0]), squash(re.sub(r"[_(\[][^_(\[]*$", "", text))):
+        for stem in difflib.get_close_matches(guess, stems, 1, _ALIKE):
+            # Another number, or a word for something else, is no slip.
+            if re.sub(r"\D", "", stem) == re.sub(r"\D", "", guess) and stem[0] == guess[0]:
+                return stems[stem]
+    return None

@@ -11,12 +11,15 @@ from pydantic import Field, field_validator
 from stressblock.core.findings import Finding, InputError, finding
 from stressblock.core.options import respell
 from stressblock.core.text import fold, listed
-from stressblock.study.columns import SPECIMEN_COLUMNS, match_heading
-from stressblock.study.sheet import Row, parse_defaults, read_sheet
+from stressblock.study.columns import MOST_FILES, SPECIMEN_COLUMNS, match_heading
+from stressblock.study.row import Row
+from stressblock.study.sheet import parse_defaults, read_sheet
+from stressblock.study.side_files import is_side_file
 from stressblock.study.yaml_files import merged, read_yaml, validated
 from stressblock.timeline.options import Names, Reading
 
 _SHEET_ENDINGS = (".csv", ".xlsx", ".xls", ".ods", ".tsv", ".txt")
+_FILE_COLUMNS = ("file", *(f"file_{n}" for n in range(2, MOST_FILES + 1)))
 _NOT_RECORDS = (
     ".*",
     "~$*",
@@ -73,14 +76,19 @@ class SeriesSettings(Reading):
 
 @dataclass
 class Series:
-    """`paths` gives each specimen's file from the study's folder; `inputs` are its other files."""
+    """`paths` gives each specimen's file from the study's folder; `inputs` are its other files.
+
+    `further` has a specimen's further records, by the sheet's column.
+    """
 
     name: str
     settings: SeriesSettings
     rows: list[Row] = field(default_factory=list)
     designs: list[Row] = field(default_factory=list)
     paths: dict[str, str] = field(default_factory=dict)
+    further: dict[str, dict[str, str]] = field(default_factory=dict)
     inputs: list[str] = field(default_factory=list)
+    unused: list[str] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
 
@@ -189,18 +197,42 @@ def _find_files(series: Series, folder: Path, files: list[str]) -> None:
     for path in files:
         loose.setdefault(fold(path), []).append(path)
     used = set()
-    for row in series.rows:
-        if "file" not in row.values:
-            continue
-        path = os.path.normpath(row.values["file"].replace("\0", "")).replace(os.sep, "/")
-        if path not in exact and len(near := loose.get(fold(path), [])) == 1:
-            row.note("file_name_case", f"The file is called '{near[0]}'.")
-            path = near[0]
-        used.add(path)
-        series.paths[row.name] = (Path("data") / folder.name / path).as_posix()
+    for row in (row for row in series.rows if "file" in row.values):
+        for column in (c for c in _FILE_COLUMNS if c in row.values):
+            path = os.path.normpath(row.values[column].replace("\0", "")).replace(os.sep, "/")
+            if path not in exact and len(near := loose.get(fold(path), [])) == 1:
+                row.note("file_name_case", f"The file is called '{near[0]}'.")
+                path = near[0]
+            used.add(path)
+            whole = (Path("data") / folder.name / path).as_posix()
+            if column == "file":
+                series.paths[row.name] = whole
+            else:
+                series.further.setdefault(row.name, {})[column] = whole
     if series.rows or (own_files(folder, "specimens") and not series.findings):
-        for path in sorted(exact - used):
-            message = f"No row of the sheet mentions '{path}'."
-            series.findings.append(
-                finding("file_unused", message, file=f"data/{folder.name}/{path}")
+        endings = {Path(path).suffix.lower() for path in used}
+        series.unused = sorted(exact - used)
+        for path in series.unused:
+            if Path(path).suffix.lower() in endings or not is_side_file(folder / path, bool(used)):
+                message = f"No row of the sheet mentions '{path}'."
+                series.findings.append(
+                    finding("file_unused", message, file=f"data/{folder.name}/{path}")
+                )
+
+
+def find_study(folder: Path) -> Path:
+    """The study that `folder` is, or lies in; failing that, `folder` itself."""
+    whole = folder.resolve()
+    for place in (whole, *whole.parents) if folder.is_dir() else ():
+        inside = whole.relative_to(place).parts[:1]
+        is_series = place.parent.name == "data" and own_files(place, "specimens")
+        if (
+            (place / "data").is_dir()
+            and not is_series
+            and (
+                inside in ((), ("data",), ("results",), ("config",))
+                or (place / "config/config.yaml").exists()
             )
+        ):
+            return place if inside else folder
+    return folder

@@ -29,6 +29,15 @@ class Laws(Options):
     )
 
 
+class Ages(Options):
+    tolerance_percent: Number = Field(
+        10,
+        ge=0,
+        le=100,
+        description="Specimens of a mix are companions within this share of an age.",
+    )
+
+
 class SectionSettings(Options):
     width_mm: Number = Field(Section.width_mm, gt=0, description="Of the balanced section.")
     effective_depth_mm: Number = Field(Section.effective_depth_mm, gt=0, description="Its d.")
@@ -174,6 +183,7 @@ class Settings(Options):
     calibration: Calibration = Calibration()
     slabs: Slabs = Slabs()
     report: Report = Report()
+    ages: Ages = Ages()
 
 
 def read_settings(study: Path, overrides: dict[str, Any] | None = None) -> Settings:

@@ -1,61 +1,33 @@
 """A sheet, as people type it, as rows of values in the product's units."""
 
-import csv
-import difflib
-import io
 import re
-from dataclasses import dataclass, field
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from stressblock.core.findings import Finding, InputError, finding
-from stressblock.core.text import listed, squash
-from stressblock.core.units import split_unit
+from stressblock.core.text import listed
 from stressblock.records.cells import as_text
-from stressblock.records.decoding import to_utf8
 from stressblock.records.reading import read_bytes
-from stressblock.records.workbook import is_workbook, read_sheets
-from stressblock.study.cells import parse_dates, parse_quantity, parse_word, sheet_decimal
+from stressblock.study.ages import settle_ages
+from stressblock.study.cells import (
+    is_summary,
+    parse_dates,
+    parse_quantity,
+    parse_word,
+    refuse_error_cell,
+    sheet_decimal,
+)
 from stressblock.study.columns import (
-    DESIGN_COLUMNS,
-    SPECIMEN_COLUMNS,
     Heading,
     match_heading,
-    unit_factor,
+    near_miss,
 )
+from stressblock.study.row import Row
+from stressblock.study.sheet_layout import Table, read_tables
 
-Grid = list[tuple[int, list[Any]]]
-_HEADER_ROWS = 40
-_SUMMARIES = {
-    "total",
-    "sum",
-    "mean",
-    "average",
-    "stdev",
-    "summe",
-    "mittelwert",
-    "moyenne",
-    "promedio",
-}
-
-
-@dataclass
-class Row:
-    """`values` is by column name; `extras` holds the columns that the product does not know."""
-
-    name: str
-    sheet: str
-    line: int
-    values: dict[str, Any] = field(default_factory=dict)
-    extras: dict[str, str] = field(default_factory=dict)
-    findings: list[Finding] = field(default_factory=list)
-
-    def note(self, code: str, message: str) -> None:
-        self.findings.append(finding(code, message, file=self.sheet, line=self.line))
-
-    @property
-    def rejected(self) -> bool:
-        return any(note.severity == "error" for note in self.findings)
+# Share of their mean. ASTM C39 (recalled) rejects a cylinder whose diameters differ by more.
+_OUT_OF_ROUND = 0.02
 
 
 def read_sheet(
@@ -68,46 +40,91 @@ def read_sheet(
 ) -> list[Row]:
     """A bad cell rejects its row; only a sheet with no usable header raises InputError."""
     try:
-        grid = _table(read_bytes(path), designs, shown, notes)
-        titles, headings, body = _header(grid, designs)
+        tables, assumed = read_tables(read_bytes(path), designs)
     except InputError as error:
         error.finding = error.finding.in_file(shown)
         raise
-    numeric = [
-        i for i, heading in enumerate(headings) if heading and heading.column.unit is not None
-    ]
-    typed = [
-        cells[i].strip()
-        for _, cells in body
-        for i in numeric
-        if i < len(cells) and isinstance(cells[i], str)
-    ]
+    notes += [note.in_file(shown) for note in assumed]
+    rows, names = list[Row](), set[str]()
+    for table in tables:
+        place = shown if table is tables[0] else f"{shown} [{table.tab}]"
+        found = _rows(table, place, designs, defaults, decimal, notes)
+        if found and all(row.name in names for row in found):
+            message = (
+                f"The tab '{table.tab}' repeats the names of an earlier one, and was not read. If "
+                "its specimens are others, rename them."
+            )
+            notes.append(finding("specimen_duplicate", message, file=shown, severity="warning"))
+            continue
+        for row in found:
+            if not row.name:
+                row.name = f"(line {row.line})" if place == shown else f"({table.tab}, {row.line})"
+                row.note("value_missing", "The row has no name. Give it one, or remove it.")
+            elif row.name in names:
+                message = f"'{row.name}' is the name of an earlier row. Rename one."
+                row.note("specimen_duplicate", message)
+                row.name += (
+                    f" (line {row.line})" if place == shown else f" ({table.tab}, {row.line})"
+                )
+            names.add(row.name)
+        _settle_extras(found, table, designs, place, notes)
+        rows += found
+    settle_ages(rows)
+    return rows
+
+
+def table_decimal(table: Table) -> str | None:
+    numeric = [i for i, h in enumerate(table.headings) if h and h.column.unit is not None]
+    cells = (cells[i] for _, cells in table.body for i in numeric if i < len(cells))
+    return sheet_decimal([cell.strip() for cell in cells if isinstance(cell, str)])
+
+
+def _rows(
+    table: Table,
+    shown: str,
+    designs: bool,
+    defaults: dict[str, Any],
+    decimal: str | None,
+    notes: list[Finding],
+) -> list[Row]:
     # A comma-separated sheet and its machine's files need not share a decimal mark.
-    decimal = sheet_decimal(typed) or decimal
-    rows, names = [], set()
-    for line, cells in body:
-        row = _row(Row("", shown, line), cells, titles, headings, decimal)
-        row.values = defaults | row.values
+    decimal, rows, after_summary = table_decimal(table) or decimal, [], False
+    for line, cells in table.body:
+        row = _row(Row("", shown, line), cells, table.titles, table.headings, decimal)
         row.name = row.values.pop("design" if designs else "specimen", "")
-        if squash(row.name) in _SUMMARIES and "file" not in row.values:
-            message = f"The row '{row.name}' is a summary, not a specimen, and was left out."
+        labels = [row.name] if row.name else [cell for cell in cells if isinstance(cell, str)]
+        label = next((text for text in labels if is_summary(text, row.values.get("mix", ""))), "")
+        unlabelled = after_summary and not row.name and "kind" not in row.values
+        if after_summary := bool(label or unlabelled) and "file" not in row.values:
+            which = f"The row '{label}'" if label else "This row"
+            message = f"{which} is a summary, not a specimen, and was left out."
             notes.append(finding("rows_skipped", message, file=shown, line=line))
             continue
-        if not row.name:
-            row.name = f"(line {line})"
-            row.note("value_missing", "The row has no name. Give it one, or remove it.")
-        elif row.name in names:
-            row.note(
-                "specimen_duplicate", f"'{row.name}' is the name of an earlier row. Rename one."
-            )
-            row.name += f" (line {line})"
-        names.add(row.name)
+        _settle_synonyms(row, defaults)
         rows.append(row)
-    unknown = [title for title, heading in zip(titles, headings, strict=True) if not heading]
-    _settle_extras(
-        rows, [t for t in unknown if any(t in row.extras for row in rows)], designs, shown, notes
-    )
     return rows
+
+
+def _settle_synonyms(row: Row, defaults: dict[str, Any]) -> None:
+    """Fills in the defaults, and reads what a column means for this kind of specimen."""
+    own, values = set(row.values), defaults | row.values
+    kind = values.get("kind")
+    if (
+        "strength_mpa" in values
+        and (name := "fc_cube_mpa" if kind == "cube" else "fc_mpa") not in own
+    ):
+        values[name] = values["strength_mpa"]
+    if kind in ("cylinder", "cube", "prism") and "failure_load_kn" in values:
+        values.setdefault("peak_load_kn", values["failure_load_kn"])
+    if second := values.get("diameter_2_mm"):
+        first = values.get("diameter_mm", second)
+        values["diameter_mm"] = mean = (first + second) / 2
+        if round(abs(first - second) / mean, 6) > _OUT_OF_ROUND:
+            message = (
+                f"Its diameters of {first:g} and {second:g} mm differ by over 2 %. Check both."
+            )
+            row.note("results_inconsistent", message)
+    row.values = values
 
 
 def parse_defaults(given: dict[str, str | None], designs: bool) -> dict[str, Any]:
@@ -121,94 +138,10 @@ def parse_defaults(given: dict[str, str | None], designs: bool) -> dict[str, Any
 
 def _value(cell: object, heading: Heading, decimal: str | None, notes: list[Finding]) -> object:
     text = as_text(cell)
+    refuse_error_cell(heading.column.name, text)
     if heading.column.unit is None:
         return parse_word(heading.column.name, text)
     return parse_quantity(cell, text, heading, decimal, notes)
-
-
-def _table(data: bytes, designs: bool, shown: str, notes: list[Finding]) -> Grid:
-    """The workbook's sheet, or the separator, that shows the most known headings."""
-    grids: list[Grid] = []
-    if is_workbook(data):
-        grids = [list(enumerate(rows, 1)) for _, rows in read_sheets(data)]
-    else:
-        utf8, assumed = to_utf8(data)
-        text = utf8.decode()
-        notes += [note.in_file(shown) for note in assumed]
-        for separator in ",;\t|":
-            reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-            try:
-                grids.append([(reader.line_num, cells) for cells in reader])
-            except csv.Error:
-                continue
-    return max(grids, key=lambda grid: max(_known_counts(grid, designs), default=0), default=[])
-
-
-def _known_counts(grid: Grid, designs: bool) -> list[int]:
-    counts = []
-    for _, cells in grid[:_HEADER_ROWS]:
-        names = {h.column.name for cell in cells if (h := match_heading(as_text(cell), designs))}
-        counts.append(len(names) if names & {"specimen", "design"} else 0)
-    return counts
-
-
-def _header(grid: Grid, designs: bool) -> tuple[list[str], list[Heading | None], Grid]:
-    counts = _known_counts(grid, designs)
-    if not any(counts):
-        key = "design" if designs else "specimen"
-        raise InputError(
-            "sheet_invalid", f"No row of headings has a `{key}` column. Add one.", line=1
-        )
-    at = counts.index(max(counts))
-    line, titles = grid[at][0], [as_text(cell) for cell in grid[at][1]]
-    headings = [match_heading(title, designs) for title in titles]
-    body = [row for row in grid[at + 1 :] if any(map(as_text, row[1]))]
-    if body:
-        below = [as_text(cell) for cell in body[0][1]] + [""] * len(titles)
-        units = {
-            i: unit_factor(h.column, below[i])
-            for i, h in enumerate(headings)
-            if h and h.column.unit and below[i] not in ("", "-")
-        }
-        if units and all(units.values()) and not any(below[i][0].isdigit() for i in units):
-            headings = [
-                Heading(h.column, units[i]) if h and i in units else h
-                for i, h in enumerate(headings)
-            ]
-            body = body[1:]
-    # A column under its own name wins over one that only has an alias of it, such as `type`.
-    for i, heading in enumerate(headings):
-        twins = [
-            j
-            for j, other in enumerate(headings)
-            if heading and other and other.column == heading.column
-        ]
-        own = [
-            j
-            for j in twins
-            if heading and squash(titles[j]).startswith(squash(heading.column.stem))
-        ]
-        if own and i not in own:
-            headings[i] = None
-    filled = [
-        t if t not in titles[:i] and t else f"{t or 'column'} {i + 1}" for i, t in enumerate(titles)
-    ]
-    rows = [
-        (number, cells)
-        for index, (number, cells) in enumerate(body)
-        if list(map(as_text, cells)) != titles
-        and not _is_remark(cells, number - (body[index - 1][0] if index else line), len(titles))
-    ]
-    return filled, headings, rows
-
-
-def _is_remark(cells: list[Any], lines_since_last: int, width: int) -> bool:
-    """A line that starts with #, or a sentence alone in its row after an empty one."""
-    texts = [text for text in map(as_text, cells) if text]
-    alone = len(texts) == 1 and width > 2
-    return texts[0].startswith("# ") or (
-        alone and (texts[0].startswith("#") or (lines_since_last > 1 and " " in texts[0]))
-    )
 
 
 def _row(
@@ -225,7 +158,7 @@ def _row(
             "separator, such as a decimal comma.",
         )
     for cell, title, heading in zip(cells, titles, headings, strict=False):
-        if (heading is None or heading.column.also_text) and (text := as_text(cell)):
+        if (heading is None or heading.also_text) and (text := as_text(cell)):
             with_comma = decimal == "," and re.fullmatch(r"-?\d+,\d+", text)
             row.extras[title] = text.replace(",", ".") if with_comma else text
         if heading is None:
@@ -241,27 +174,27 @@ def _row(
                     finding("value_invalid", f"Two columns give `{name}`, and differ. Keep one.")
                 )
         for note in notes:
-            row.note(note.code, note.message)
+            if heading.also_text and note.severity == "error":
+                note = replace(note, severity="warning", message=f"{note.message} It was not used.")
+            row.findings.append(replace(note, file=row.sheet, line=row.line))
     return row
 
 
 def _settle_extras(
-    rows: list[Row], titles: list[str], designs: bool, shown: str, notes: list[Finding]
+    rows: list[Row], table: Table, designs: bool, shown: str, notes: list[Finding]
 ) -> None:
     """Report the unknown columns, and give those that hold dates one spelling."""
-    stems = {squash(c.stem): c.name for c in (DESIGN_COLUMNS if designs else SPECIMEN_COLUMNS)}
-    used = {name for row in rows for name in row.values}
-    if titles:
-        message = f"These columns are carried along as text: {listed(titles, 20)}."
+    pairs = zip(table.titles, table.headings, strict=True)
+    filled = {title: h for title, h in pairs if any(title in row.extras for row in rows)}
+    known = {heading.column for heading in table.headings if heading}
+    if unknown := [title for title, heading in filled.items() if not heading]:
+        message = f"These columns are carried along as text: {listed(unknown, 20)}."
         notes.append(finding("column_unknown", message, file=shown))
-    for title in titles:
-        guesses = (squash(split_unit(title)[0]), squash(re.sub(r"[_(\[][^_(\[]*$", "", title)))
-        close = [
-            stems[c] for guess in guesses for c in difflib.get_close_matches(guess, stems, 1, 0.85)
-        ]
-        if close and close[0] not in used and close[0] not in ("specimen", "design"):
+    for title in filled:
+        close = near_miss(title, designs) if title in unknown else None
+        if close and close not in known and close.name not in ("specimen", "design"):
             message = (
-                f"The column '{title}' was not used. If it means `{close[0]}`, correct its name "
+                f"The column '{title}' was not used. If it means `{close.name}`, correct its name "
                 "or unit."
             )
             notes.append(finding("column_unknown", message, file=shown, severity="warning"))

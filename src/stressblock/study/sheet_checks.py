@@ -6,7 +6,7 @@ import pandas as pd
 import pandera.pandas as pa
 
 from stressblock.study.columns import DESIGN_COLUMNS, SPECIMEN_COLUMNS
-from stressblock.study.sheet import Row
+from stressblock.study.row import Row
 
 # Each pair is (smaller, larger), and whether they may be equal.
 _ORDERED = (

@@ -1,6 +1,5 @@
 """A record's channels by role, converted once to kN, MPa, mm, s and plain strain."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -10,10 +9,13 @@ from numpy.typing import NDArray
 from stressblock.core.findings import Finding, InputError, finding
 from stressblock.core.signal import Array, Indices
 from stressblock.core.text import fold, listed, squash
-from stressblock.core.units import parse_unit, split_unit
+from stressblock.core.units import has_a_factor, parse_unit, split_unit
+from stressblock.records.behaviour import the_one_load
 from stressblock.records.record import Channel, Record
-from stressblock.records.roles import ROLE_DIMENSIONS
+from stressblock.records.roles import ROLE_DIMENSIONS, finest_time
 from stressblock.records.vocabulary import meanings
+from stressblock.timeline.advice import ELECTRICAL, describe, in_doubt, missing_role, missing_unit
+from stressblock.timeline.conduct import by_conduct, unused_findings
 from stressblock.timeline.options import Column, Reading, split_scale
 
 _SINGLE = ("load", "stress", "p1", "p2")
@@ -65,6 +67,8 @@ def select_channels(
             chosen[role] = _recognised(record, role, roles, taken)
     if chosen.get("load"):
         chosen.pop("stress", None)
+    chosen, derived, said = by_conduct(chosen, set(named))
+    notes += said
     signals = Channels(record.lines, {}, set(named))
     for role, channels in chosen.items():
         for channel in channels:
@@ -92,7 +96,10 @@ def select_channels(
     if signals.roles:
         used = "; ".join(f"{role}: {', '.join(found)}" for role, found in signals.roles.items())
         notes.append(finding("channels_used", f"Channels used. {used}."))
-    _add_unassigned(record, [c for cs in chosen.values() for c in cs], signals, roles, notes)
+    _add_unassigned(record, [c for cs in chosen.values() for c in cs], signals)
+    notes += unused_findings(
+        record, chosen, derived, set(named), roles, gauge_lengths_mm.get("axial")
+    )
     return signals
 
 
@@ -105,61 +112,19 @@ def _note_unmatched_names(
     unmatched = [name for name in gauges if squash(name) not in in_use] + [
         key
         for key in (*reading.scale, *reading.units)
-        if squash(key) not in ROLE_DIMENSIONS and not any(_matches(c, key) for c in record.channels)
+        if squash(key) not in ROLE_DIMENSIONS
+        and not any(answers_to(c, key) for c in record.channels)
     ]
     if unmatched:
         message = (
             f"series.yaml names '{listed(unmatched)}', which had no effect. The file has "
-            f"{_describe(record.channels)}."
+            f"{describe(record.channels)}."
         )
         notes.append(finding("setting_unused", message))
 
 
-def require_role(record: Record, signals: Channels, *roles: str) -> None:
-    """Refuse a record that has none of `roles`, with the lines that would name one."""
-    if any(role in signals.roles for role in roles):
-        return
-    fitting = [c for c in record.channels if parse_unit(c.unit, ROLE_DIMENSIONS[roles[0]][0])]
-    example = (fitting or record.channels)[-1]
-    units = (
-        "" if fitting else f"\nunits: {{{roles[0]}: {_USUAL_UNITS[ROLE_DIMENSIONS[roles[0]][0]]}}}"
-    )
-    lines = channel_lines(roles[0], [example]) + units
-    raise InputError(
-        "channel_missing",
-        f"No channel is unmistakably `{roles[0]}`. The file has {_describe(record.channels)}. "
-        f"Name the right one in series.yaml, such as:\n{lines}",
-        override=lines,
-    )
-
-
-_USUAL_UNITS = {
-    "force": "kN",
-    "stress": "MPa",
-    "strain": "microstrain",
-    "length": "mm",
-    "time": "s",
-}
-
-
-def channel_reference(channel: Channel) -> str:
-    """How series.yaml names this channel."""
-    if not channel.heading:
-        return f"{{column: {channel.column}}}"
-    return json.dumps(channel.name, ensure_ascii=False)
-
-
-def channel_lines(role: str, channels: list[Channel]) -> str:
-    names = [channel_reference(channel) for channel in channels]
-    return f"channels:\n  {role}: " + (names[0] if len(names) == 1 else f"[{', '.join(names)}]")
-
-
-def _describe(channels: list[Channel]) -> str:
-    return listed([f"'{c.name}'" + (f" ({c.unit})" if c.unit else "") for c in channels], 12)
-
-
-def _matches(channel: Channel, name: str) -> bool:
-    spellings = {channel.name, channel.heading, f"{channel.name} {channel.unit}"}
+def answers_to(channel: Channel, name: str) -> bool:
+    spellings = {channel.name, channel.heading or channel.unit, f"{channel.name} {channel.unit}"}
     return (squash(name) or name) in {squash(text) or text for text in spellings}
 
 
@@ -173,36 +138,28 @@ def _named_channels(
         else:
             hits = (
                 [c for c in record.channels if fold(entry) in (fold(c.heading), fold(c.name))]
-                or [c for c in record.channels if _matches(c, entry)]
-                or [c for c in record.channels if _matches(c, split_unit(entry)[0])]
+                or [c for c in record.channels if answers_to(c, entry)]
+                or [c for c in record.channels if answers_to(c, split_unit(entry)[0])]
+                # By its own heading, under that of a group.
+                or [
+                    c
+                    for c in record.channels
+                    if fold(c.name).endswith(f" {fold(split_unit(entry)[0])}")
+                ]
             )
         if len(hits) > 1 and role in _SINGLE:
-            raise _in_doubt(role, hits)
+            raise in_doubt(role, hits)
         found += [hit for hit in hits if hit not in found]
         absent += [] if hits else [f"column {entry.column}" if isinstance(entry, Column) else entry]
     if absent:
         message = (
             f"series.yaml names '{listed(absent)}' as `{role}`, but the file has only "
-            f"{_describe(record.channels)}. Correct it, or give this specimen its own `channels`."
+            f"{describe(record.channels)}. Correct it, or give this specimen its own `channels`."
         )
         if role in _SINGLE:
             raise InputError("channel_missing", message)
         notes.append(finding("channel_missing", message, severity="warning"))
     return found
-
-
-def _in_doubt(role: str, channels: list[Channel]) -> InputError:
-    first = channels[0]
-    same = channels[1].name == first.name
-    lines = (
-        f"channels:\n  {role}: {{column: {first.column}}}" if same else channel_lines(role, [first])
-    )
-    return InputError(
-        "channel_doubtful",
-        f"Several channels could be `{role}`: {_describe(channels)}. Name the right one in "
-        f"series.yaml (or several, to add them), such as:\n{lines}",
-        override=lines,
-    )
 
 
 def _recognised(
@@ -221,14 +178,16 @@ def _recognised(
     if role == "stress" and any(c.role == "load" for c in record.channels) and "load" in roles:
         return []
     if role in _SINGLE and len(found) > 1:
-        raise _in_doubt(role, found)
+        if not (one := the_one_load(found)):
+            raise in_doubt(role, found)
+        return [one]
     if role == "time":
-        return sorted(found, key=lambda c: c.unit in ("d", "h"))[:1]
+        return [time] if (time := finest_time(found)) else []
     return found[:1] if role == "platen" else found
 
 
 def _setting(table: dict[str, str], channel: Channel, role: str) -> str | None:
-    by_name = (value for key, value in table.items() if _matches(channel, key))
+    by_name = (value for key, value in table.items() if answers_to(channel, key))
     by_role = (value for key, value in table.items() if squash(key) == role)
     return next(by_name, next(by_role, None))
 
@@ -256,22 +215,18 @@ def _factor(
             f"'{channel.name}' is in {channel.unit} in the file, which was used, not {stated}."
         )
         notes.append(finding("unit_conflict", message))
-    electrical = channel.unit.casefold() in ("v", "mv", "mv/v", "volt", "volts", "ma")
+    electrical = fold(channel.unit) in ELECTRICAL
     if unit is None and not channel.unit and not stated and dimensions[0] == "strain":
         finite = channel.values[np.isfinite(channel.values)]
         if finite.size and np.quantile(np.abs(finite * scale), 0.9) < _LARGEST_PLAIN_STRAIN:
             notes.append(finding("unit_assumed", f"'{channel.name}' was read as plain strain."))
             unit = ("strain", 1.0)
     if unit is None or (electrical and scale == 1 and not scale_unit):
-        usual = _USUAL_UNITS[dimensions[0]]
-        lines = f"scale: {{{role}: 10 {usual}/V}}" if electrical else f"units: {{{role}: {usual}}}"
-        has = f"is in '{stated or channel.unit}'" if stated or channel.unit else "has no unit"
-        raise InputError(
-            "unit_missing",
-            f"'{channel.name}' {has}, so it cannot serve as `{role}`. Give the right "
-            f"{'scale' if electrical else 'unit'} in series.yaml, such as:\n{lines}",
-            override=lines,
-        )
+        raise missing_unit(channel, role, stated, electrical)
+    if unit == own and has_a_factor(channel.unit):
+        base = {"force": "kN", "stress": "MPa", "length": "mm", "time": "s"}.get(unit[0], "")
+        message = f"In '{channel.name}' ({channel.unit}), 1 was read as {unit[1]:.4g} {base}"
+        notes.append(finding("unit_assumed", f"{message.strip()}."))
     factor = unit[1] * scale
     if unit[0] == "length" and dimensions[0] == "strain":
         if not gauge_length_mm:
@@ -284,13 +239,7 @@ def _factor(
     return factor
 
 
-def _add_unassigned(
-    record: Record,
-    used: list[Channel],
-    signals: Channels,
-    roles: tuple[str, ...],
-    notes: list[Finding],
-) -> None:
+def _add_unassigned(record: Record, used: list[Channel], signals: Channels) -> None:
     """Unassigned lengths give no strain, but they show whether the specimen kept shortening."""
     units = {c: parse_unit(c.unit) for c in record.channels if c not in used and c.role != "platen"}
     moving = [c for c, unit in units.items() if unit and unit.dimension in ("length", "strain")]
@@ -299,13 +248,8 @@ def _add_unassigned(
         unit = parse_unit(channel.unit, "force")
         if unit and channel not in used and "set point" in meanings(channel.name):
             signals.roles["set point"] = {channel.name: channel.values * unit.factor}
-    if moving and "axial" in roles and "axial" not in signals.roles.keys() | signals.named:
-        notes.append(
-            finding(
-                "channel_doubtful",
-                f"{_describe(moving)} may be gauges, or the machine's travel, so they give no "
-                "strain. If they are gauges on the specimen, put this in series.yaml (or "
-                f"`axial: []` if not):\n{channel_lines('axial', moving)}",
-                override=channel_lines("axial", moving),
-            )
-        )
+
+
+def require_role(record: Record, signals: Channels, *roles: str) -> None:
+    if not any(role in signals.roles for role in roles):
+        raise missing_role(record, roles)

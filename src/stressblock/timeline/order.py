@@ -2,10 +2,17 @@
 
 import numpy as np
 
+from stressblock.core.finding_codes import Severity
 from stressblock.core.findings import Finding, InputError, cleaning_override, finding
 from stressblock.core.signal import Array, Mask, running_median
 from stressblock.timeline.channels import Channels
-from stressblock.timeline.limits import CRACKING_LOAD, REGAINED, SEATING_LOAD, SUDDEN
+from stressblock.timeline.limits import (
+    CRACKING_LOAD,
+    REGAINED,
+    SEATING_LOAD,
+    STRENGTH_TOLERANCE,
+    SUDDEN,
+)
 from stressblock.timeline.options import Cleaning
 
 # Fewer cannot show a rise, a peak and a fall.
@@ -26,7 +33,12 @@ def put_in_order(
     empty = inside & (np.isnan(load) | (_dropouts(load) & options.despike))
     if empty.any():
         message = f"{empty.sum()} readings without a load were left out."
-        notes.append(finding("rows_skipped", message, line=channels.lines[empty][0]))
+        at_top = _gap_at_the_top(load, empty, inside & ~empty)
+        message += " The peak may lie among them: mend the file, or export it again." * at_top
+        severity: Severity = "warning" if at_top else "info"
+        notes.append(
+            finding("rows_skipped", message, line=channels.lines[empty][0], severity=severity)
+        )
     rows = np.flatnonzero(inside & ~empty)
     if rows.size < LEAST_READINGS or not np.ptp(load[rows]):
         cause = f"only {rows.size} readings" if rows.size < LEAST_READINGS else "a constant load"
@@ -46,6 +58,21 @@ def put_in_order(
             override = cleaning_override("last_line", int(last))
             notes.append(finding("time_restarts", message, line=line, override=override))
     return channels, notes
+
+
+def _gap_at_the_top(load: Array, empty: Mask, kept: Mask) -> bool:
+    """Whether the load could have passed its highest reading in a gap, at its pace before it."""
+    size, rows = np.abs(load[kept]), np.flatnonzero(kept)
+    if rows.size < LEAST_READINGS:
+        return False
+    skipped = np.diff(np.cumsum(empty)[rows], append=empty.sum())
+    # A channel that is logged more slowly than the others has a gap after every reading.
+    for at in np.flatnonzero(skipped[:-1] > 2 * np.median(skipped)):
+        back = max(int(at) - LEAST_READINGS, 0)
+        pace = (size[at] - size[back]) / max(rows[at] - rows[back], 1)
+        if size[at] + pace * skipped[at] > (1 + STRENGTH_TOLERANCE) * size.max():
+            return True
+    return False
 
 
 def _dropouts(load: Array) -> Mask:

@@ -4,15 +4,32 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from stressblock.analysis.companions import mix_label
 from stressblock.analysis.law_tables import MixLaws
 from stressblock.analysis.outcome import Outcome
 from stressblock.analysis.series import SeriesResult
 from stressblock.report.figures.laws import ranking_figure
-from stressblock.report.figures.spec import FAINT, INK, STRAIN, STRESS, Axis, Figure, Panel
+from stressblock.report.figures.spec import (
+    FAINT,
+    INK,
+    STRAIN,
+    STRENGTH,
+    STRESS,
+    Axis,
+    Figure,
+    Panel,
+)
 from stressblock.report.figures.specimen import law_panels
 from stressblock.study.tables import Rows
 
 _MOST_CURVES = 12
+_WITH_AGE = (
+    (("cylinder",), "fc_mpa", STRENGTH),
+    (("prism",), "fc_mpa", Axis("Prism strength", "MPa")),
+    (("cube",), "fc_cube_mpa", Axis("Cube strength", "MPa")),
+    (("cylinder", "prism"), "modulus_mpa", Axis("Chord modulus", "MPa")),
+    (("cylinder", "prism"), "modulus_cyclic_mpa", Axis("Cyclic modulus", "MPa")),
+)
 
 
 def series_figures(
@@ -28,6 +45,11 @@ def series_figures(
         row for row in result.tables["law_rankings"].to_pylist() if row["scope"] == "series"
     ]
     yield from ranking_figure(rankings, f"{folder}/series/law-ranking", f"{name}: laws ranked")
+    if panels := _against_age(outcomes):
+        caption = "Each specimen against its age. The lines join the means of a mix."
+        yield Figure(
+            f"{folder}/series/ages", "ages", f"{name}: gain with age", caption, panels, simulated
+        )
     flexural = [o for o in outcomes if o.counts and o.kind == "c-specimen" and o.curve]
     panels = [
         _curves(flexural[i : i + _MOST_CURVES]) for i in range(0, len(flexural), _MOST_CURVES)
@@ -42,20 +64,22 @@ def series_figures(
             panels[first : first + 4],
             simulated,
         )
-    cylinders = {mix.mix: mix.members for mix in result.mixes if mix.kind == "cylinder"}
+    cylinders = {
+        (mix.mix, mix.age_days): mix.members for mix in result.mixes if mix.kind == "cylinder"
+    }
     for mix, stem in zip(result.mixes, stems, strict=True):
         caption = (
             f"{len(mix.members)} companions, each scaled to their mean peak, with one set of "
             "parameters for each law."
         )
         panels = _mix_panels(mix)
-        if mix.kind == "c-specimen" and mix.mix in cylinders:
-            panels.append(_against_cylinders(mix.members, cylinders[mix.mix]))
+        if mix.kind == "c-specimen" and (mix.mix, mix.age_days) in cylinders:
+            panels.append(_against_cylinders(mix.members, cylinders[mix.mix, mix.age_days]))
             caption += " The last panel compares flexure with the companion cylinders."
         yield Figure(
             f"{folder}/mixes/{stem}",
             "mixes",
-            f"{name}: mix {mix.mix}, {mix.kind}s",
+            f"{name}: {mix_label(mix.mix, mix.age_days)}, {mix.kind}s",
             caption,
             panels,
             simulated,
@@ -73,6 +97,26 @@ def series_figures(
             [panel],
             simulated,
         )
+
+
+def _against_age(outcomes: list[Outcome]) -> list[Panel]:
+    aged = [o for o in outcomes if o.counts and o.age_days is not None]
+    styles = list(dict.fromkeys(outcome.mix for outcome in aged))[:_MOST_CURVES]
+    panels = []
+    for kinds, column, axis in _WITH_AGE:
+        panel = Panel(Axis("Age", "days"), axis)
+        tested = [o for o in aged if o.kind in kinds and o.values.get(column)]
+        for style, mix in enumerate(styles):
+            own = [o for o in tested if o.mix == mix]
+            ages, nominal, values = np.reshape(
+                [(o.values["age_days"], o.age_days, o.values[column]) for o in own], (-1, 3)
+            ).T
+            means = [values[nominal == age].mean() for age in np.unique(nominal)]
+            panel.add("line", np.unique(nominal), means, style).add(
+                "points", ages, values, style, mix or ""
+            )
+        panels += [panel] if len({outcome.age_days for outcome in tested}) > 1 else []
+    return panels
 
 
 def _curves(outcomes: list[Outcome]) -> Panel:

@@ -61,10 +61,13 @@ class MixFits(Scored, PerMix):
     """One row for each mix and law that is fitted to all its companions at once."""
 
     exported: Flag = plain("Whether this is the law in results/exports")
+    age_days: float = number("The age that its specimens count as", "d", 0)
 
 
 class MixFitParameters(Estimated, PerMix):
     """One row for each parameter of `mix_fits`."""
+
+    age_days: float = number("The age that its specimens count as", "d", 0)
 
 
 class LawRankings(Table):
@@ -84,6 +87,7 @@ class LawRankings(Table):
     v: float = number("Mean V", "", high=1)
     aicc: float = number("Mean AICc")
     simulated: Flag = simulated_flag()
+    age_days: float = number("The age that a mix's specimens count as", "d", 0)
 
 
 class Relations(Table):

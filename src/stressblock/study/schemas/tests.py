@@ -106,6 +106,8 @@ class Cylinders(Tested):
     def crushes_after_peak(cls, frame: pd.DataFrame) -> pd.Series:
         return ~(frame["eps_u"] < frame["eps_peak"])
 
+    age_days: float = number("Age at the test", "d", 0)
+
 
 class CSpecimens(Tested):
     """One row for each C-specimen that is neither rejected nor excluded."""
@@ -148,6 +150,7 @@ class CSpecimens(Tested):
     curve_difference: float = number(
         "RMS of the flexural less the companions' curve, over fc", "", 0
     )
+    age_days: float = number("Age at the test", "d", 0)
 
 
 class UncertaintyBudget(PerSpecimen):
@@ -176,7 +179,7 @@ class Curves(PerSpecimen):
 
 
 class Mixes(Table):
-    """One row for each mix, kind of specimen and quantity."""
+    """One row for each mix, age, kind of specimen and quantity."""
 
     series: str = text("The series' folder")
     mix: str = text("The mix")
@@ -187,6 +190,7 @@ class Mixes(Table):
     sd: float = number("Sample standard deviation", "", 0)
     cov: float = number("Coefficient of variation")
     simulated: Flag = simulated_flag()
+    age_days: float = number("The age that its specimens count as", "d", 0)
 
 
 class Beams(Tested):

@@ -1,0 +1,119 @@
+"""What to add to a second device's clock, from how its channels follow the first one's load."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stressblock.core.signal import Array, noise, running_median
+
+# Share of the peak load. Up to it a strain follows the load along a parabola.
+_ELASTIC = 0.7
+# Share of a channel's range. No fit is taken as better than the first, since a toe or creep misses
+# a parabola by as much; a channel that misses it by the second does not follow the load.
+_BEST_FIT, _WORST_FIT = 0.002, 0.05
+# Share of the peak load. So much lost in one reading is a collapse.
+_COLLAPSE = 0.3
+# Times its steps before, and its noise. A gauge that moves so far in one reading has burst.
+_BURST = 8
+_SAMPLES, _TRIALS = 300, 600
+
+
+@dataclass(frozen=True)
+class Offset:
+    """`loading_s` is how long the loading took, for scale."""
+
+    seconds: float
+    error_s: float
+    evidence: str
+    loading_s: float
+
+
+def find_offset(seconds: Array, load: Array, own: Array, guides: list[Array]) -> Offset | None:
+    """By the guide that follows the load best; None if none does."""
+    known = np.isfinite(load)
+    if known.sum() < 8:
+        return None
+    seconds, load = seconds[known], np.abs(load[known] - np.nanmedian(load[known][:3]))
+    steady = running_median(load)
+    top = int(np.argmax(steady))
+    share = load / (steady[top] or 1.0)
+    rising = seconds[top] - seconds[int(np.argmax(steady > 0.1 * steady[top]))]
+    last_low = np.flatnonzero(steady[: top + 1] <= 0.2 * steady[top]).max(initial=0)
+    loading_s = (seconds[top] - seconds[last_low]) / 0.8
+    if not loading_s > 0:
+        return None
+    times = np.linspace(max(seconds[0], seconds[top] - 1.5 * rising), seconds[top], _SAMPLES)
+    levels = np.interp(times, seconds, steady / steady[top])
+    times, levels = times[levels < _ELASTIC], levels[levels < _ELASTIC]
+    drops = np.flatnonzero(np.diff(share[max(top - 2, 0) :]) < -_COLLAPSE) + max(top - 2, 0)
+    collapse = seconds[drops[0] : drops[0] + 2] if drops.size else None
+    found = []
+    for guide in guides:
+        there = np.isfinite(guide)
+        if there.sum() > 8 and times.size > 8:
+            fit = _Fit(times, levels, own[there], guide[there])
+            found += [one] if (one := _offset(fit, collapse, loading_s)) else []
+    return min(found, key=lambda one: one.error_s, default=None)
+
+
+@dataclass(frozen=True)
+class _Fit:
+    times: Array
+    levels: Array
+    own: Array
+    guide: Array
+
+    def misfits(self, offsets: Array) -> Array:
+        """Of a parabola in the load, as shares of the guide's range; 1 without an overlap."""
+        at = self.times - offsets[:, None]
+        inside = ((at >= self.own[0]) & (at <= self.own[-1])).astype(float)
+        values = np.interp(at, self.own, self.guide)
+        values = values - (values * inside).sum(axis=1, keepdims=True) / inside.sum(
+            axis=1, keepdims=True
+        ).clip(1)
+        terms = np.vander(self.levels, 3)
+        normal = np.einsum("on,ni,nj->oij", inside, terms, terms, optimize=True) + 1e-9 * np.eye(3)
+        fitted = np.linalg.solve(normal, ((inside * values) @ terms)[..., None])[..., 0] @ terms.T
+        misfit = np.sqrt((inside * (values - fitted) ** 2).sum(axis=1) / inside.sum(axis=1).clip(1))
+        size = np.ptp(values * inside, axis=1)
+        spanned = np.ptp(np.where(inside, self.levels, self.levels.mean()), axis=1)
+        enough = (spanned > 0.8 * np.ptp(self.levels)) & (size > _BURST * noise(self.guide))
+        return np.where(enough, misfit / np.where(size > 0, size, 1), 1.0)
+
+
+def _offset(fit: _Fit, collapse: Array | None, loading_s: float) -> Offset | None:
+    span = np.ptp(fit.times)
+    low, high = fit.times[-1] - fit.own[-1] - span / 4, fit.times[0] - fit.own[0] + span / 2
+    count = int(np.clip(100 * (high - low) / loading_s, _TRIALS, 20 * _TRIALS))
+    trials = np.linspace(min(low, high), max(low, high), count)
+    misfits = fit.misfits(trials)
+    best, step = trials[np.argmin(misfits)], trials[1] - trials[0]
+    fine = best + np.linspace(-3 * step, 3 * step, 61)
+    trials, misfits = np.r_[trials, fine], np.r_[misfits, fit.misfits(fine)]
+    least = float(misfits.min())
+    if least > _WORST_FIT:
+        return None
+    if collapse is not None:
+        # The break is the sharpest event, and the one at which the strain changes fastest.
+        for burst in _bursts(fit.own, fit.guide):
+            seconds = float(collapse.mean() - burst.mean())
+            error = float(np.ptp(collapse) + np.ptp(burst)) / 2
+            near = fit.misfits(seconds + np.linspace(-error, error, 9)).min()
+            if near < 3 * np.hypot(least, _BEST_FIT):
+                agreed = trials[(misfits < np.hypot(1.2 * least, _BEST_FIT / 2))]
+                low, high = max(agreed.min(), seconds - error), min(agreed.max(), seconds + error)
+                if low < high:
+                    seconds, error = (low + high) / 2, max((high - low) / 2, step / 10)
+                return Offset(seconds, error, "The break", loading_s)
+    agreed = trials[misfits < np.hypot(1.2 * least, _BEST_FIT)]
+    best = float(trials[np.argmin(misfits)])
+    error = max(float(np.abs(agreed - best).max()), step / 10)
+    return Offset(best, error, "The shape of the loading", loading_s)
+
+
+def _bursts(seconds: Array, guide: Array) -> list[Array]:
+    """The times on either side of each of a guide's few sudden jumps, the largest first."""
+    steps = np.abs(np.diff(guide))
+    before = np.r_[steps[0], steps[0], np.maximum(steps[:-2], steps[1:-1])]
+    rows = np.flatnonzero(steps > _BURST * (before + noise(guide)))
+    return [seconds[row : row + 2] for row in rows[np.argsort(-steps[rows])][:5]]
