@@ -49,6 +49,7 @@ def said(record, severity):
         ["Time (s),Load (kN),Axial strain (µε),,Hoop strain (µε)", ",,North,South,"],
         ["Time (s),Load (kN),Strain (µε),,", ",,Axial 1,Axial 2,Lateral"],
         ["Time,Load,Axial strain,,Lateral strain", ",,SG1,SG2,SG3", "s,kN,µε,µε,µε"],
+        ["Time,Load,Axial strain,,Lateral strain", "s,kN,µε,,µε", ",,A,B,C"],
         [",,Axial,,Lateral", "Time (s),Load (kN),SG1 (µε),SG2 (µε),SG3 (µε)"],
         [",,Axial,Axial,Lateral", "Time (s),Load (kN),Strain (µε),Strain (µε),Strain (µε)"],
         ["Time (s),Load (kN),Axial strain (µε),,Lateral strain (µε)", ",,1,2,1"],

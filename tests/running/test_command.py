@@ -71,7 +71,7 @@ def test_inspect(tmp_path):
     write_files(tmp_path, {"a.csv": cylinder_csv(40), "b.csv": "words"})
     assert re.search(r"226 rows(?s:.*)Load +kN +load", invoke("inspect", tmp_path / "a.csv").output)
     refused = invoke("inspect", tmp_path / "b.csv")
-    assert refused.exit_code == 2 and "b.csv: The file holds no table" in refused.output
+    assert refused.exit_code == 2 and "b.csv: The file holds no readings" in refused.output
 
 
 def test_a_draft_runs_as_it_is_and_is_never_overwritten(tmp_path):
@@ -89,7 +89,7 @@ def test_a_draft_runs_as_it_is_and_is_never_overwritten(tmp_path):
     assert second["file"] == "raw/b.csv" and "diameter_mm" in second["to_fill_in"]
     (folder / "series.yaml").write_text("source: mine")
     assert (
-        invoke("draft", folder).output.count("Kept") == 2
+        "kept as it is" in invoke("draft", folder).output
         and (folder / "series.yaml").read_text() == "source: mine"
     )
     tables = tables_of(tmp_path, {})

@@ -262,6 +262,14 @@ def test_an_unedited_draft_of_an_archive_gives_strengths_and_no_noise(tmp_path):
     assert (rows.fc_cube_mpa["W1"], rows.fc_mpa["Z1"]) == approx((40, 40), rel=0.005)
 
 
+def test_a_slip_in_a_header_is_left_to_fill_in(tmp_path):
+    files = {"a.csv": export("Width (mm),150\nHeight (mm),150\nLength (mm),1148")}
+    files["b.csv"] = export("Length (mm),300\nHeight (mm),Diameter: 99")
+    draft_series(folder := write_files(tmp_path / "s", files))
+    cube, cylinder = read_series(folder).rows
+    assert (cube.extras["to_fill_in"], cylinder.values["diameter_mm"]) == ("depth_mm", 99)
+
+
 @pytest.mark.parametrize("second", [{"x1": 0, "x2": 0}, {"y1": 0, "y2": 0}, {}])
 def test_the_proposed_gauges_work_once_uncommented(tmp_path, second):
     head = "Diameter (mm),100\nGauge length (mm),100"

@@ -27,6 +27,15 @@ def with_groups_joined(
         upper, lower = rows[i], rows[i + 1]
         if not (upper and lower) or is_units(upper) or _describes(upper) or _describes(lower):
             continue
+        below = rows[i + 2] if i + 2 < len(rows) else None
+        if (
+            is_units(lower)
+            and below
+            and not (below[numeric[0]] or is_units(below) or _describes(below))
+        ):
+            # The units stand between the groups and their members.
+            rows[i + 1], rows[i + 2] = below, _spread(lower, below)
+            lower = below
         spread = _spread(upper, lower)
         if is_units(lower):
             # Units under a merged heading show how far it reaches.

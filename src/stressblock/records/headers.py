@@ -54,9 +54,13 @@ def _row_of_names(rows: list[tuple[str, ...] | None], block: Block) -> int | Non
             continue
         if units_follow and (not convinced or all(row[column] for column in block.numeric)):
             return i
+        plain = [cell for cell in filled if not re.search("[:=]", cell)]
+        whole = chosen is None and all(row[column] for column in block.numeric)
+        if whole and any(split_unit(c)[1] and meanings(c) & _CHANNEL_WORDS for c in plain):
+            return i
         if not convinced and _is_convincing(filled, nearest=chosen is None):
             # A row of transducers' types passes for names, but has neither units nor a row of them.
-            if any(split_unit(cell)[1] for cell in filled if "=" not in cell):
+            if any(split_unit(cell)[1] for cell in plain):
                 return i
             chosen, convinced = i, True
         chosen = i if chosen is None else chosen

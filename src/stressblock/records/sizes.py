@@ -16,6 +16,8 @@ _COLUMNS = {
     "mass": "mass_kg",
     "length": "length",
 }
+# Times the other sides. No prism is so long: a key was pressed twice.
+_SLIP = 6
 
 
 def header_sizes(record: Record) -> dict[str, float]:
@@ -24,6 +26,9 @@ def header_sizes(record: Record) -> dict[str, float]:
     sizes: dict[str, float] = {}
     for key, text in record.header.items():
         name, unit_text = split_unit(key)
+        # An operator who finds no field for a size types its name into another's.
+        if typed := re.fullmatch(r"(\D+?) ?[:=] ?([\d.,]+ ?\S*)", text):
+            name, text = typed.groups()
         words = meanings(name)
         column = next((column for word, column in _COLUMNS.items() if word in words), None)
         match = re.fullmatch(r"([\d.,]+)\s*(\S*)", text)
@@ -45,4 +50,8 @@ def header_sizes(record: Record) -> dict[str, float]:
     if length := sizes.pop("length", None):
         flat = "width_mm" in sizes and not sizes.keys() & {"depth_mm", "diameter_mm"}
         sizes.setdefault("depth_mm" if flat else "height_mm", length)
+    sides = {name: sizes[name] for name in ("width_mm", "depth_mm", "height_mm") if name in sizes}
+    for name, side in sides.items() if len(sides) == 3 else ():
+        if side > _SLIP * max(other for key, other in sides.items() if key != name):
+            del sizes[name]
     return sizes

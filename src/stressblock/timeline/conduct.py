@@ -1,5 +1,7 @@
 """Roles that channels' behaviour corrects, and a word on each one that follows the load unused."""
 
+import numpy as np
+
 from stressblock.core.findings import Finding, finding, one_of_each
 from stressblock.core.units import parse_unit
 from stressblock.records import behaviour
@@ -8,6 +10,8 @@ from stressblock.records.vocabulary import meanings
 from stressblock.timeline.advice import channel_lines, describe
 
 Chosen = dict[str, list[Channel]]
+# Under an eccentric load, one gauge reads up to this many times another.
+_ALIKE = 3
 _GAUGES = ("axial", "lateral", "compression", "neutral", "mid")
 
 
@@ -45,6 +49,13 @@ def by_conduct(chosen: Chosen, named: set[str]) -> tuple[Chosen, list[Channel], 
     return chosen, list(derived), one_of_each(notes)
 
 
+def _like_a_gauge(channel: Channel, gauge: Channel) -> bool:
+    """Without a unit or a known word, and with numbers of a gauge's size."""
+    own, known = (np.nanpercentile(one.values, [75, 25]) @ [1, -1] for one in (channel, gauge))
+    nameless = not (channel.unit or meanings(channel.name))
+    return nameless and float(known) / _ALIKE < float(own) < _ALIKE * float(known)
+
+
 def unused_findings(
     record: Record,
     chosen: Chosen,
@@ -64,7 +75,7 @@ def unused_findings(
         if chosen.get("axial"):
             # Beside known gauges, a length is more likely the machine's.
             doubtful = [c for c in doubtful if parse_unit(c.unit, "strain")]
-            doubtful += [c for c in response if not (c.heading or c.unit)]
+            doubtful += [c for c in response if _like_a_gauge(c, chosen["axial"][0])]
     if doubtful:
         lines = channel_lines("axial", [*chosen.get("axial", []), *doubtful])
         if any(not channel.unit for channel in doubtful):
