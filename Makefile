@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint test-cluster docs
+.PHONY: run test lint test-cluster test-minimums docs
 
 run: .venv/installed
 	$(BIN)/python -m stressblock run
@@ -21,6 +21,13 @@ test-cluster:
 	$(PYTHON) -m venv .venv/cluster
 	.venv/cluster/bin/python -m pip install -q -c constraints.txt -e ".[slurm]"
 	unshare --net --mount .venv/cluster/bin/python tests/cluster/against_slurm.py
+
+# The tests again, with each dependency at the oldest version that pyproject.toml allows.
+test-minimums:
+	$(PYTHON) -m venv --clear .venv/minimums
+	sed -nE 's/^    "([a-z0-9-]+)(\[.*\])?>=([0-9.]+).*/\1==\3/p' pyproject.toml > .venv/minimums/pins.txt
+	.venv/minimums/bin/python -m pip install -q -c .venv/minimums/pins.txt -e ".[test]"
+	.venv/minimums/bin/python -m pytest -q -n auto --maxprocesses 4 --dist loadgroup
 
 docs: .venv/installed
 	$(BIN)/python docs/generate.py

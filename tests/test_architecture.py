@@ -71,3 +71,8 @@ def test_the_simulator_shares_no_formula_with_the_reduction():
         if name.startswith("stressblock.") and ".simulation." not in name
     }
     assert own == {"stressblock.core.signal.Array"}
+
+
+def test_annotations_are_asked_of_inspect():
+    """From Python 3.14 on, a class no longer holds them."""
+    assert not [path for path in PACKAGE.rglob("*.py") if "__annotations__" in path.read_text()]

@@ -240,11 +240,15 @@ def _summarise(folder: Path, manifest: dict[str, Any], did_work: bool) -> None:
     if summary["simulated"]:
         _say("The study holds simulated data.")
     _say(f"Report: {folder / 'results' / 'report.html'}")
-    if manifest["blocked"]:
-        _stop(
-            f"{folder / 'results/results.xlsx'} could not be replaced, so it is out of date. "
-            "If it is open in Excel, close it and run again."
+    for name in manifest["blocked"]:
+        _say(
+            f"  warning: {folder / 'results' / name} could not be replaced or removed, so it is "
+            "out of date. If it is open in Excel or another program, close it and run again.",
+            error=True,
         )
+    # A script must not go on with yesterday's numbers.
+    if any(name == "results.xlsx" or name.startswith("tables/") for name in manifest["blocked"]):
+        raise typer.Exit(2)
     raise typer.Exit(1 if summary["errors"] else 0)
 
 

@@ -114,3 +114,11 @@ def test_beam_agrees_with_concreteproperties(area, yields):
     assert moment * 400 * 350**2 * 30 == approx(
         reinforced(block, 30, [(50, area)]).ultimate_bending_capacity().m_x, rel=1e-3
     )
+
+
+def test_a_class_in_any_spelling_and_a_strength_in_psi():
+    for spelling in ("Lightweight", " light-weight ", "LWC"):
+        assert code_block("kaar_1978", 20, spelling).beta == 0.65
+    assert not code_block("kaar_1978", 20, "lihgtweight").in_range
+    assert code_block("kaar_1978", 20, "Normal weight").in_range
+    assert not any(code_block(code, 4000).in_range for code in CODES)

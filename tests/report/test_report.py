@@ -152,6 +152,6 @@ def test_a_figure_does_not_depend_on_those_drawn_before_it(tmp_path, file_format
     )
     render([line("d", 40)], tmp_path / "one", "si", file_format, 80)
     many, one = (
-        Path(tmp_path, folder, f"d.{file_format}").read_bytes() for folder in ("many", "one")
+        Path(tmp_path, folder, f"plots/d.{file_format}").read_bytes() for folder in ("many", "one")
     )
-    assert many == one != (tmp_path / f"many/c.{file_format}").read_bytes()
+    assert many == one != (tmp_path / f"many/plots/c.{file_format}").read_bytes()

@@ -2,14 +2,17 @@ import csv
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from pytest import approx
 from support import ROOT, command, cylinder_csv, cylinder_series, tables_of, write_files
 from typer.testing import CliRunner
 
-from stressblock import load_results
+from stressblock import InputError, load_results
 from stressblock.cli import app
+from stressblock.core.files import rename
+from stressblock.running.runner import refuse_a_share
 from stressblock.study.layout import TABLES
 
 
@@ -60,9 +63,7 @@ def test_a_study_that_cannot_run_exits_with_2(tmp_path, files):
 
 
 def test_arguments_after_the_dashes_go_to_snakemake(tmp_path):
-    done = command(
-        "run", "--", "--dry-run", cwd=write_files(tmp_path, cylinder_series("a", [40] * 41))
-    )
+    done = command("run", "--", "-Fn", cwd=write_files(tmp_path, cylinder_series("a", [40] * 41)))
     assert done.returncode == 0 and "reduce_batch" in done.stdout
     assert not (tmp_path / "results/tables").exists()
 
@@ -121,3 +122,22 @@ def test_lint_misses_only_conda(tmp_path):
     assert set(re.findall(r"\* (.*)", done.stdout + done.stderr)) == {
         "Specify a conda environment or container for each rule.:"
     }
+
+
+def test_a_network_path_is_refused_at_once_with_what_to_do():
+    with pytest.raises(InputError, match="pushd"):
+        refuse_a_share(r"\\server\share\study")
+    assert [refuse_a_share(path) for path in (r"Z:\study", r"\\?\C:\study", "//a/b")] == [None] * 3
+
+
+def test_a_rename_waits_for_a_scanner(tmp_path, monkeypatch):
+    replace, held = Path.replace, iter(range(3))
+
+    def once_it_is_free(source, target):
+        if next(held, None) is not None:
+            raise PermissionError(13, "in use")
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", once_it_is_free)
+    rename(write_files(tmp_path, {"a": "new"}) / "a", tmp_path / "b")
+    assert (tmp_path / "b").read_text() == "new"

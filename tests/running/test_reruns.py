@@ -1,5 +1,6 @@
 """The real command on real folders. Each run starts Snakemake, so runs are shared."""
 
+import contextlib
 import json
 import os
 import re
@@ -18,6 +19,7 @@ from support import COMMAND, ROOT, command, cylinder_csv, cylinder_series, write
 from stressblock import load_results
 from stressblock.running.lock import take_lock
 from stressblock.running.plan import make_plan
+from stressblock.steps.__main__ import main as run_step
 
 pytestmark = pytest.mark.xdist_group("reruns")
 FILES = (
@@ -226,3 +228,86 @@ def test_a_workbook_that_cannot_be_replaced_is_named(study):
     done = command("run", study)
     assert done.returncode == 2 and "open in Excel" in done.stderr
     assert (study / "results/report.html").is_file()
+
+
+def test_a_locked_export_costs_only_itself(finished, study):
+    (study / "data/a/c0.csv").write_text(cylinder_csv(44))
+    (study / "results/exports/a/A.csv").unlink()
+    (study / "results/exports/a/A.csv").mkdir()
+    (study / "results/exports/a/A.csv/open").mkdir()
+    (study / "results/tables/._cylinders.parquet").write_bytes(b"\0\5\26\7")
+    assert "._cylinders" not in load_results(study)
+    done = command("run", study, "--", "--quiet")
+    assert done.returncode == 0 and re.search(r"warning: .*A\.csv could not be", done.stderr)
+    assert "Nothing had changed" not in done.stdout
+    assert load_results(study)["cylinders"].fc_mpa[0] == approx(44, rel=0.005)
+    assert len(contents(study)) == len(contents(finished)) - 1
+
+
+@pytest.mark.parametrize("step", ["copyfile", "summary"])
+def test_a_last_step_that_fails_leaves_the_results_whole(finished, study, monkeypatch, step):
+    for path in study.glob(".stressblock/*/*/public/tables/*.parquet"):
+        path.write_bytes(b"newer")
+    if step == "summary":
+        shutil.rmtree(study / ".stressblock/publish")
+        next(study.glob(".stressblock/report/*/summary.json")).unlink()
+        done = command("run", study)
+        assert done.returncode == 2 and "did not finish" in done.stderr
+    else:
+        copy, room = shutil.copyfile, iter(range(9))
+
+        def until_the_disk_is_full(source, target):
+            if next(room, None) is None:
+                raise OSError(28, "No space left on device")
+            return copy(source, target)
+
+        monkeypatch.chdir(study)
+        output = Path(make_plan().outputs[-1])
+        monkeypatch.setattr(shutil, "copyfile", until_the_disk_is_full)
+        with pytest.raises(OSError, match="No space"):
+            run_step("publish", f".stressblock/orders/{output.name}.json", str(output))
+    assert contents(study) == contents(finished)
+
+
+def test_a_study_that_is_dated_ahead_runs_again(study):
+    ahead = time.time() + 6 * 3600
+    for path in study.rglob("*"):
+        os.utime(path, (ahead, ahead))
+    (study / "config/config.yaml").write_text(FILES["config/config.yaml"] + "report: {title: New}")
+    assert run(study) == ["publish", "report"]
+
+
+def test_a_result_can_be_a_target(finished, study):
+    (study / "results/tables/cylinders.parquet").unlink()
+    run(study, "--", "results/tables/cylinders.parquet", "results/report.html")
+    assert contents(study) == contents(finished)
+
+
+def test_no_job_inherits_a_pipe_and_no_path_is_long(tmp_path):
+    series, long = "s" * 40, "Specimen " + "x" * 60
+    files = {
+        f"data/{series}/specimens.csv": "specimen,kind,file,mix,age_days,diameter_mm\n"
+        f"{'y' * 40},cylinder,a.csv,{'m' * 40},7,100\n{long},cylinder,b.csv,{'m' * 40},365,100\n",
+        f"data/{series}/a.csv": cylinder_csv(30),
+        f"data/{series}/b.csv": cylinder_csv(40),
+        "config/config.yaml": FILES["config/config.yaml"],
+    }
+    process = subprocess.Popen(
+        [*COMMAND, "run", write_files(tmp_path, files)],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+    )
+    inputs, paths = set(), set()
+    while process.poll() is None:
+        with contextlib.suppress(psutil.Error, OSError):
+            for child in psutil.Process(process.pid).children(recursive=True):
+                if "stressblock." in " ".join(child.cmdline()):
+                    inputs.add(str(Path(f"/proc/{child.pid}/fd/0").readlink()))
+            paths |= {str(path.relative_to(tmp_path)) for path in tmp_path.rglob("*")}
+        time.sleep(0.1)
+    process.communicate()
+    assert process.returncode == 0 and inputs == {"/dev/null"}
+    paths |= {str(path.relative_to(tmp_path)) for path in tmp_path.rglob("*")}
+    assert len(max(paths, key=len)) < 120
+    assert (tmp_path / f"results/pages/series/{series}/{'y' * 40}.html").is_file()
+    assert len(list(tmp_path.glob(f"results/exports/{series}/*.concrete04.tcl"))) == 2

@@ -63,8 +63,6 @@ rule publish:
         earlier=PLAN.needs[PLAN.last_key],
     output:
         folder=directory(PLAN.outputs[-1]),
-        tables=expand(f"{RESULTS}/tables/{{name}}.parquet", name=TABLES),
-        report=f"{RESULTS}/report.html",
     log:
         f"{RESULTS}/logs/publish/{PLAN.last_key}.log",
     localrule: True
@@ -76,3 +74,18 @@ rule publish:
         step="publish",
     shell:
         STEP
+
+
+rule one_result:
+    """Lets a table or the report be a target. As outputs of `publish`, a failure would delete them."""
+    input:
+        rules.publish.output.folder,
+    output:
+        update(f"{RESULTS}/{{result}}"),
+    log:
+        f"{RESULTS}/logs/one_result/{{result}}.log",
+    wildcard_constraints:
+        result="|".join([r"report\.html", *(rf"tables/{name}\.parquet" for name in TABLES)]),
+    localrule: True
+    shell:
+        "echo published > {log}"

@@ -51,6 +51,7 @@ class MixLaws:
     points: Points
     fits: list[Fit]
     exported: Fit | None
+    popovics: Fit | None
 
 
 def fit_mixes(outcomes: list[Outcome], rankings: Rows, settings: Laws) -> list[MixLaws]:
@@ -72,5 +73,8 @@ def fit_mixes(outcomes: list[Outcome], rankings: Rows, settings: Laws) -> list[M
         )
         fits = best_first([fit(LAWS[name], points) for name in names])
         exported = next((one for one in fits if settings.export in (None, one.law)), None)
-        mixes.append(MixLaws(mix, age_days, kind, members, points, fits, exported))
+        # OpenSees has a material of this law that can unload, whichever fits best.
+        own = [one for one in fits if one.law == "popovics"] or [fit(LAWS["popovics"], points)]
+        popovics = next(iter(best_first(own)), None)
+        mixes.append(MixLaws(mix, age_days, kind, members, points, fits, exported, popovics))
     return mixes

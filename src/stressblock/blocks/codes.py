@@ -1,22 +1,34 @@
 """Design codes' blocks against the cylinder strength in MPa, without safety factors."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from types import MappingProxyType
 
 import numpy as np
 
+from stressblock.core.text import fold, squash
 from stressblock.core.units import KSI_MPA
 
 Rule = Callable[[float], float]
 
+# No rule was written for stronger concrete, whatever range it states; such a number is in psi.
+_STRONGEST_MPA = 250.0
+_CONCRETES = dict.fromkeys(("normal", "normalweight", "nwc"), "normal") | dict.fromkeys(
+    ("lightweight", "light", "lwc", "lwac", "lightweightaggregate"), "lightweight"
+)
 _CLASSES = np.array(
     [
         [0, 12, 16, 20, 25, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90, 100, 1000],
         [0, 15, 20, 25, 30, 37, 45, 50, 55, 60, 67, 75, 85, 95, 105, 115, 1015],
     ]
 )
+
+
+def concrete_class(text: str) -> str:
+    """`normal` or `lightweight` in any usual spelling; else the text, in lower case."""
+    return _CONCRETES.get(re.sub("concrete$", "", squash(text)), fold(text))
 
 
 def cube_strength_mpa(fc_mpa: float) -> float:
@@ -57,9 +69,9 @@ class Code:
     def block(self, fc_mpa: float, concrete: str = "normal") -> CodeBlock:
         if not 0 < fc_mpa < math.inf:
             raise ValueError("fc_mpa must be positive")
-        beta = self.lightweight_beta if concrete == "lightweight" else None
+        beta = self.lightweight_beta if concrete_class(concrete) == "lightweight" else None
         low, high = self.fc_range_mpa
-        inside = low - 1e-9 <= fc_mpa <= high + 1e-9
+        inside = low - 1e-9 <= fc_mpa <= min(high, _STRONGEST_MPA) + 1e-9
         return CodeBlock(
             self.alpha(fc_mpa), (beta or self.beta)(fc_mpa), self.eps_u(fc_mpa), inside
         )
@@ -196,7 +208,11 @@ CODES: Mapping[str, Code] = MappingProxyType({code.name: code for code in _ALL})
 
 
 def code_block(code: str, fc_mpa: float, concrete: str = "normal") -> CodeBlock:
-    """A code's block at a cylinder strength. Check `in_range` before relying on it."""
+    """A code's block at a cylinder strength. Check `in_range` before relying on it.
+
+    It is False for any class of `concrete` but `normal` and `lightweight`.
+    """
     if code not in CODES:
         raise ValueError(f"There is no code '{code}'. The codes are: {', '.join(CODES)}.")
-    return CODES[code].block(fc_mpa, concrete)
+    block = CODES[code].block(fc_mpa, concrete)
+    return block if concrete_class(concrete) in _CONCRETES else replace(block, in_range=False)

@@ -28,8 +28,14 @@ def slugs(names: list[str]) -> dict[str, str]:
         reserved = re.fullmatch(r"(?i)con|prn|aux|nul|com\d|lpt\d|", plain)
         digest = hashlib.sha256(name.encode(errors="backslashreplace")).hexdigest()
         own = plain == name and not reserved and counts[name.lower()] == 1
-        safe[name] = plain if own else f"{'x' if reserved else plain}.{digest[:8]}"
+        safe[name] = plain if own else f"{'x' if reserved else plain[:31]}.{digest[:8]}"
     return safe
+
+
+def shortened(stem: str, most: int) -> str:
+    """A file's name of at most so many characters, and still distinct."""
+    digest = hashlib.sha256(stem.encode()).hexdigest()[:8]
+    return stem if len(stem) <= most else f"{stem[: most - 9]}.{digest}"
 
 
 def quoted(value: object) -> str:

@@ -1,23 +1,48 @@
 """A fitted law for other programs. Every export stops at the last measured strain."""
 
-from typing import Any
+import re
+from typing import Any, Literal
 
 import numpy as np
 
 from stressblock.core.signal import Array, first_crossing
+from stressblock.core.text import shortened
 from stressblock.laws.fitting import Fit
 
 _POINTS = 60
 _TENSION_STRAIN = 1.0
+# On each branch. OpenSees 3.6 holds 64 points in all.
+_OPENSEES_POINTS = 30
+# The initial slope is carried this far into tension, or a section has no stiffness at rest.
+_HAIR = 1e-6
+# Share of the peak, on the way down, at which a curve that softens has its ultimate strain.
+_SOFTENED = 0.85
 
 
 def law_table(fit: Fit) -> tuple[Array, Array]:
     """Strain and stress in MPa, compression positive, through the peak if it was measured."""
-    peak = min(fit.values["eps_peak"], fit.eps_last) if fit.values else fit.eps_last
-    strain = np.linspace(0, peak, _POINTS + 1)
-    if fit.eps_last > 1.001 * peak:
-        strain = np.r_[strain, np.geomspace(peak, fit.eps_last, _POINTS + 1)[1:]]
+    return _table(fit, fit.eps_last, _POINTS)
+
+
+def _table(fit: Fit, end: float, points: int) -> tuple[Array, Array]:
+    peak = min(fit.values["eps_peak"], end) if fit.values else end
+    strain = np.linspace(0, peak, points + 1)
+    if end > 1.001 * peak:
+        strain = np.r_[strain, np.geomspace(peak, end, points + 1)[1:]]
     return strain, fit.stress(strain)
+
+
+def _ultimate_strain(fit: Fit, given: float | None) -> float:
+    if given is not None:
+        # The last fitted point lies a little before the record's end.
+        if not 0 < given <= 1.01 * fit.eps_last:
+            raise ValueError(
+                f"eps_u must be a plain strain up to the last measured one, {fit.eps_last:.5f}"
+            )
+        return given
+    strain, stress = _table(fit, fit.eps_last, 10 * _POINTS)
+    top = int(np.argmax(stress))
+    return first_crossing(strain[top:], -stress[top:], -_SOFTENED * stress[top]) or fit.eps_last
 
 
 def _comment(prefix: str, fit: Fit, title: str) -> str:
@@ -31,25 +56,41 @@ def _comment(prefix: str, fit: Fit, title: str) -> str:
     return "".join(f"{prefix} {line}\n" for line in lines if line)
 
 
-def to_opensees(fit: Fit, tag: int = 1, title: str = "") -> str:
-    """Tcl for material `tag`: nonlinear elastic, no tension, failed past the last strain.
+def to_opensees(
+    fit: Fit,
+    tag: int = 1,
+    title: str = "",
+    material: Literal["ElasticMultiLinear", "Concrete04"] = "ElasticMultiLinear",
+) -> str:
+    """Tcl for material `tag`, which has no tension and fails past the last strain.
 
-    It also defines the inner material `tag + 1000`.
+    `ElasticMultiLinear` follows any law but unloads along it, and also defines the inner material
+    `tag + 1000`. `Concrete04` unloads as concrete does, and needs a fit of `popovics`.
     """
-    strain, stress = law_table(fit)
-    strains = " ".join(f"{value:.8g}" for value in [*-strain[:0:-1], 0, _TENSION_STRAIN])
-    stresses = " ".join(f"{value:.8g}" for value in [*-stress[:0:-1], 0, 0])
+    if material not in ("ElasticMultiLinear", "Concrete04"):
+        raise ValueError("material must be 'ElasticMultiLinear' or 'Concrete04'")
+    strain, stress = _table(fit, fit.eps_last, _OPENSEES_POINTS)
+    head = _comment("#", fit, title) + f"# Use the material tag {tag}.\n"
+    if material == "Concrete04":
+        if fit.law != "popovics":
+            raise ValueError(f"Concrete04 is the law of popovics, and this fit is of {fit.law}")
+        fc_mpa, eps_peak, n = (fit.values[name] for name in ("fc_mpa", "eps_peak", "n"))
+        values = (-fc_mpa, -eps_peak, -fit.eps_last, fc_mpa / eps_peak * n / (n - 1))
+        return f"{head}uniaxialMaterial Concrete04 {tag} {' '.join(f'{v:.8g}' for v in values)}\n"
+    hair_mpa = _HAIR * stress[1] / strain[1]
+    strains = " ".join(f"{v:.8g}" for v in [*-strain[:0:-1], 0, _HAIR, _TENSION_STRAIN])
+    stresses = " ".join(f"{v:.8g}" for v in [*-stress[:0:-1], 0, hair_mpa, hair_mpa])
     return (
-        _comment("#", fit, title)
-        + f"uniaxialMaterial ElasticMultiLinear {tag + 1000} -strain {strains} -stress {stresses}\n"
-        + f"uniaxialMaterial MinMax {tag} {tag + 1000} -min {-strain[-1] * 1.000001:.8g}\n"
+        f"{head}# It unloads along its curve, so it suits loads that only rise.\n"
+        f"uniaxialMaterial ElasticMultiLinear {tag + 1000} -strain {strains} -stress {stresses}\n"
+        f"uniaxialMaterial MinMax {tag} {tag + 1000} -min {-strain[-1] * 1.000001:.8g}\n"
     )
 
 
-def to_abaqus(fit: Fit, title: str = "") -> str:
+def to_abaqus(fit: Fit, title: str = "", name: str = "CONCRETE") -> str:
     """The compression table of concrete damaged plasticity: stress against inelastic strain.
 
-    The material is elastic to 0.4 of the peak, with the secant modulus there.
+    The material `name` is elastic to 0.4 of the peak, with the secant modulus there.
     """
     strain, stress = law_table(fit)
     limit_mpa = 0.4 * stress.max()
@@ -65,24 +106,42 @@ def to_abaqus(fit: Fit, title: str = "") -> str:
         _comment("**", fit, title)
         + "** Poisson's ratio 0.2 is a usual value, not a measured one.\n"
         + "** Add *CONCRETE DAMAGED PLASTICITY and the tension data.\n"
+        + "** Past the table's end, Abaqus keeps the last stress: the concrete does not crush.\n"
+        + "** Without *CONCRETE COMPRESSION DAMAGE, it unloads along the elastic modulus.\n"
+        + f"*MATERIAL, NAME={_label(name)}\n"
         + f"*ELASTIC\n{modulus_mpa:.7g}, 0.2\n*CONCRETE COMPRESSION HARDENING\n{table}"
     )
 
 
-def to_structuralcodes(fit: Fit) -> Any:
-    """A `UserDefined` constitutive law of structuralcodes, where compression is negative."""
+def _label(name: str) -> str:
+    """Abaqus takes up to 80 characters, the first a letter, and no full stop."""
+    return re.sub(r"[^A-Za-z0-9_-]", "_", shortened(re.sub(r"^(?![A-Za-z])", "M_", name), 80))
+
+
+def to_structuralcodes(fit: Fit, eps_u: float | None = None) -> Any:
+    """A `UserDefined` constitutive law of structuralcodes, where compression is negative.
+
+    Its ultimate strain is `eps_u`; by default where the curve falls to 0.85 of its peak, or else
+    its last strain.
+    """
     from structuralcodes.materials.constitutive_laws import UserDefined
 
-    strain, stress = law_table(fit)
-    return UserDefined(np.r_[-strain[::-1], _TENSION_STRAIN], np.r_[-stress[::-1], 0.0])
+    last = _ultimate_strain(fit, eps_u)
+    strain, stress = _table(fit, max(last, fit.eps_last), _POINTS)
+    strains, stresses = np.r_[-strain[::-1], _TENSION_STRAIN], np.r_[-stress[::-1], 0.0]
+    return UserDefined(strains, stresses, eps_u=(-last, _TENSION_STRAIN))
 
 
-def to_concreteproperties(fit: Fit, ultimate: bool = False) -> Any:
-    """A service profile of concreteproperties, or with `ultimate` an ultimate one."""
+def to_concreteproperties(fit: Fit, ultimate: bool = False, eps_u: float | None = None) -> Any:
+    """A service profile of concreteproperties, or with `ultimate` an ultimate one.
+
+    `eps_u` is as in `to_structuralcodes`. An ultimate profile ends there.
+    """
     from concreteproperties import stress_strain_profile as profiles
 
-    strain, stress = law_table(fit)
+    last = _ultimate_strain(fit, eps_u)
+    strain, stress = _table(fit, last if ultimate else max(last, fit.eps_last), _POINTS)
     strains, stresses = [-_TENSION_STRAIN, *strain.tolist()], [0.0, *stress.tolist()]
     if ultimate:
         return profiles.ConcreteUltimateProfile(strains, stresses, float(stress.max()))
-    return profiles.ConcreteServiceProfile(strains, stresses, float(strain[-1]))
+    return profiles.ConcreteServiceProfile(strains, stresses, last)

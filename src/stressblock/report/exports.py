@@ -1,28 +1,39 @@
 """The files for other programs: each mix's law, and the proposed rules."""
 
+import hashlib
 import json
 from pathlib import Path
 from typing import Any
 
+from stressblock.core.files import public_file
 from stressblock.laws.export import law_table, to_abaqus, to_opensees
 from stressblock.laws.fitting import Fit
 
 
-def write_law(path: Path, fit: Fit, title: str, origin: str) -> None:
-    """`path` has no ending."""
-    title = f"SIMULATED DATA. {title}" if origin == "simulated" else title
+def material_tag(name: str) -> int:
+    """From the export's name alone, so that it is the same in every run, and no other mix's."""
+    return 10_000 + int(hashlib.sha256(name.encode()).hexdigest(), 16) % 999_000_000
+
+
+def write_law(
+    public: Path, name: str, fit: Fit, popovics: Fit | None, title: str, origin: str
+) -> None:
+    """`name` is below exports/, without an ending."""
+    title, tag = f"SIMULATED DATA. {title}" if origin == "simulated" else title, material_tag(name)
     rows = "".join(
         f"{strain:.8g},{stress:.8g},{fit.law},{origin}\n"
         for strain, stress in zip(*law_table(fit), strict=True)
     )
     texts = {
         "csv": f"strain,stress_mpa,law,origin\n{rows}",
-        "tcl": to_opensees(fit, title=title),
-        "inp": to_abaqus(fit, title),
+        "tcl": to_opensees(fit, tag, title),
+        "inp": to_abaqus(fit, title, name),
     }
-    path.parent.mkdir(parents=True, exist_ok=True)
+    if popovics:
+        texts["concrete04.tcl"] = to_opensees(popovics, tag + 1, title, "Concrete04")
     for ending, text in texts.items():
-        Path(f"{path}.{ending}").write_text(text, encoding="utf-8", newline="\n")
+        path = public_file(public, f"exports/{name}.{ending}")
+        path.write_text(text, encoding="utf-8", newline="\n")
 
 
 def write_rules(path: Path, formulas: list[dict[str, Any]]) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup, escape
 
+from stressblock.core.files import public_file
 from stressblock.report.display import formatted
 from stressblock.report.presentation import Presented, Rows, where
 
@@ -29,9 +30,10 @@ def _templates() -> jinja2.Environment:
 
 def write_page(folder: Path, path: str, template: str, **content: Any) -> None:
     """`path` is from the results folder; the template gets `root`, the way back to it."""
-    (folder / path).parent.mkdir(parents=True, exist_ok=True)
     page = _templates().get_template(template).render(root="../" * path.count("/"), **content)
-    (folder / path).write_text(page, encoding="utf-8", errors="backslashreplace", newline="\n")
+    public_file(folder, path).write_text(
+        page, encoding="utf-8", errors="backslashreplace", newline="\n"
+    )
 
 
 def table_html(

@@ -11,7 +11,7 @@ from stressblock.report.display import decimals, shown_unit
 
 Rows = list[dict[str, Any]]
 
-_UNIT_SUFFIX = re.compile(r"_(mpa_per_s|mpa|kn|knm|mm|kg_m3|kpa|psi|percent)$")
+_UNIT_SUFFIX = re.compile(r"_(mpa_per_s|mpa|kn|knm|mm|kg_m3|kpa|psi|percent|days)$")
 # Tables whose rows have different units: the column that tells which, and the columns it concerns.
 _BY_ROW = {
     "mixes": ("quantity", ("mean", "sd")),
@@ -64,6 +64,7 @@ def present(table: pa.Table, system: str) -> Presented:
             size = statistics.median(sizes) if sizes else 0.0
             places = decimals(size, 2 if rough else 3 if size < 10 and stored != "strain" else 4)
             places = None if name in _MIXED_SIZES else min(max(places, 3 * (not stored)), 7)
+            places = 0 if stored == "d" and all(size % 1 == 0 for size in sizes) else places
             places = 5 if re.fullmatch(r"v(_\w+)?", field.name) else places
         numeric = pa.types.is_floating(field.type) or pa.types.is_integer(field.type)
         heading = f"{title} ({unit})" if unit else title

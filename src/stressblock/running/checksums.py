@@ -8,6 +8,7 @@ import time
 from importlib import metadata
 from pathlib import Path
 
+from stressblock.core.files import rename
 from stressblock.records import limits
 
 _LIBRARIES = (
@@ -47,7 +48,7 @@ def write_whole(path: Path, text: str) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     unfinished = path.with_name(f"{path.name}.{os.getpid()}.part")
     unfinished.write_text(text, encoding="utf-8")
-    unfinished.replace(path)
+    rename(unfinished, path)
 
 
 class Checksums:

@@ -5,10 +5,13 @@ settings, the program's version and the names of the jobs before it. So an outpu
 is up to date, whatever the files' dates say.
 """
 
+import contextlib
 import filecmp
 import hashlib
 import json
+import os
 import shutil
+import time
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -34,7 +37,7 @@ class Plan:
 
     def add(self, rule: str, label: str, needs: list[str], **order: Any) -> str:
         text = bundle.dumps(order | {"rule": rule, "needs": needs, "versions": self.versions})
-        key = f"{label.replace('.', '-')}-{hashlib.sha256(text.encode()).hexdigest()[:20]}"
+        key = f"{label.replace('.', '-')[:8]}-{hashlib.sha256(text.encode()).hexdigest()[:16]}"
         path = Path(WORK, "orders", f"{key}.json")
         if not path.exists():
             write_whole(path, text)
@@ -100,7 +103,19 @@ def make_plan(overrides: dict[str, Any] | None = None) -> Plan:
             folder != Path(published) or not _results_are_intact(folder)
         ):
             shutil.rmtree(folder, ignore_errors=True)
+    _bring_dates_back(plan)
     return plan
+
+
+def _bring_dates_back(plan: Plan) -> None:
+    """Snakemake refuses inputs that are dated ahead, as after a copy from another time zone."""
+    now = time.time()
+    orders = [Path(WORK, "orders", f"{key}.json") for key in plan.needs]
+    stamps = [Path(output, ".snakemake_timestamp") for output in plan.outputs]
+    for path in (*orders, *map(Path, plan.outputs), *stamps):
+        with contextlib.suppress(OSError):
+            if path.stat().st_mtime > now:
+                os.utime(path, (now, now))
 
 
 def _only(settings: dict[str, Any], *groups: str) -> dict[str, Any]:

@@ -12,7 +12,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from stressblock.core.findings import InputError
 from stressblock.running.lock import HELD, take_lock
+from stressblock.running.processes import end_tree
 from stressblock.running.shipped import shipped_folder
 from stressblock.study.layout import RESULTS, WORK
 from stressblock.study.series import series_folders
@@ -21,7 +23,8 @@ from stressblock.study.settings import read_settings
 LOG = f"{RESULTS}/logs/snakemake.log"
 # With these, Snakemake only looks at the workflow, and what it prints is the answer.
 _QUESTIONS = re.compile(
-    r"-[a-z]*n[a-z]*|--(dry-?run|lint|dag|rulegraph|filegraph|list.*|summary|unlock|help|version)|-[hlS]"
+    r"-[a-zF]*n[a-zF]*|-[hlSDv]|--(dry-?run|lint|d3dag|dag|rulegraph|filegraph|list.*|"
+    r"(detailed-)?summary|print-compilation|unlock|help|version)(=.*)?"
 )
 
 
@@ -46,6 +49,7 @@ def run_study(
     on_progress: Callable[[int, int], None],
     echo: Callable[[str], None],
 ) -> Run:
+    refuse_a_share(str(study.absolute()))
     series_folders(study)
     read_settings(study)
     command = [
@@ -53,6 +57,7 @@ def run_study(
         "-P",
         "-m",
         "stressblock.running.engine",
+        str(os.getpid()),
         "--snakefile",
         str(shipped_folder() / "workflow/Snakefile"),
     ]
@@ -69,8 +74,9 @@ def run_study(
         *extra,
     ]
     only_asks = any(_QUESTIONS.fullmatch(word) for word in extra)
-    lock, lines, did_work = take_lock(study), [], False
+    lock, lines = take_lock(study), []
     try:
+        before = _manifests(study)
         (study / LOG).parent.mkdir(parents=True, exist_ok=True)
         with (
             (study / LOG).open("w", encoding="utf-8", buffering=1) as log,
@@ -82,23 +88,33 @@ def run_study(
                 if only_asks:
                     echo(lines[-1])
                 elif done := re.match(r"(\d+) of (\d+) steps", line):
-                    did_work = True
                     on_progress(int(done[1]), int(done[2]))
             failed = child.wait() != 0
+        after = {} if only_asks else _manifests(study)
+        did_work = bool(after.items() - before.items())
         if failed:
             return Run(None, _cause(study, lines), did_work)
-        manifests = (
-            []
-            if only_asks
-            else [
-                p
-                for p in Path(study, WORK).glob("publish/*/manifest.json")
-                if p.parent.suffix != ".part"
-            ]
-        )
-        return Run(json.loads(manifests[0].read_bytes()) if manifests else None, None, did_work)
+        return Run(next((json.loads(path.read_bytes()) for path in after), None), None, did_work)
     finally:
         lock.release()
+
+
+def _manifests(study: Path) -> dict[Path, int]:
+    """With their dates, which tell whether a run did anything, however quiet it was."""
+    found = Path(study, WORK).glob("publish/*/manifest.json")
+    return {path: path.stat().st_mtime_ns for path in found if path.parent.suffix != ".part"}
+
+
+def refuse_a_share(whole_path: str) -> None:
+    """Windows' shell, which starts the jobs, cannot work in a folder that has no drive letter."""
+    if whole_path.startswith("\\\\") and not re.match(r"\\\\[?.]\\\w:", whole_path):
+        raise InputError(
+            "file_unreadable",
+            "The study is on a network path, where Windows cannot start its jobs. Map the share "
+            f'to a drive letter, or in a Command Prompt run `pushd "{whole_path}"` and then '
+            "`stressblock run`.",
+            file=whole_path,
+        )
 
 
 @contextlib.contextmanager
@@ -121,7 +137,7 @@ def _child(command: list[str], study: Path, on_cluster: bool) -> Iterator["subpr
         command,
         cwd=study,
         env=environment,
-        stdin=subprocess.PIPE,
+        stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         encoding="utf-8",
@@ -133,13 +149,12 @@ def _child(command: list[str], study: Path, on_cluster: bool) -> Iterator["subpr
     finally:
         for number in before:
             signal.signal(number, signal.SIG_IGN)
-        if on_cluster and child.poll() is None:
+        if on_cluster and child.poll() is None and sys.platform != "win32":
             # Only Snakemake knows which cluster jobs to cancel.
             child.send_signal(signal.SIGINT)
             with contextlib.suppress(subprocess.TimeoutExpired):
                 child.wait(60)
-        with contextlib.suppress(ProcessLookupError, PermissionError):
-            child.kill() if sys.platform == "win32" else os.killpg(child.pid, signal.SIGKILL)
+        end_tree(child.pid)
         child.communicate()
         for number, handler in before.items():
             signal.signal(number, handler)
@@ -160,6 +175,8 @@ def _cause(study: Path, lines: list[str]) -> str:
         )
         return f"The step {failed[1]} failed: {last}\nIts log is {study / failed[2]}"
     telling = [
-        line for line in lines if re.search(r"(?i)error|exception|no space|unrecognized", line)
+        line
+        for line in lines
+        if re.search(r"(?i)error|exception|no space|unrecognized|clock skew", line)
     ] or lines
     return "\n".join([*dict.fromkeys(telling[-3:]), f"Snakemake's log is {study / LOG}"])

@@ -5,6 +5,7 @@ import shutil
 import sys
 from pathlib import Path
 
+from stressblock.core.files import rename
 from stressblock.study import bundle
 
 
@@ -16,7 +17,7 @@ def main(rule: str, order_path: str, output: str) -> None:
     (unfinished / "public").mkdir(parents=True)
     step.run(bundle.load(Path(order_path)), unfinished)
     shutil.rmtree(output, ignore_errors=True)
-    unfinished.rename(output)
+    rename(unfinished, Path(output))
     print(f"{rule}: done")
 
 

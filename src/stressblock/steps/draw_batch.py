@@ -11,4 +11,4 @@ def run(order: dict[str, Any], folder: Path) -> None:
     if figures := bundle.load(Path(order["needs"][0], "figures.json")):
         from stressblock.report.figures.render import render
 
-        render(figures, folder / "public/plots", look["units"], look["figures"], look["dpi"])
+        render(figures, folder / "public", look["units"], look["figures"], look["dpi"])

@@ -9,7 +9,7 @@ import pyarrow as pa
 from stressblock.analysis.batch import BATCH_TABLES
 from stressblock.analysis.companions import mix_label
 from stressblock.analysis.series import summarise_series
-from stressblock.core.text import slugs
+from stressblock.core.text import shortened, slugs
 from stressblock.report.exports import write_law
 from stressblock.report.figures.series import series_figures
 from stressblock.report.figures.spec import listing
@@ -17,6 +17,9 @@ from stressblock.steps import reduce_batch
 from stressblock.study import bundle, tables
 from stressblock.study.settings import Settings
 from stressblock.study.stored import read_table
+
+# Of a series and a mix together, so that the path of every export stays under 120 characters.
+_LONGEST_NAMES = 87
 
 
 def run(order: dict[str, Any], folder: Path) -> None:
@@ -45,15 +48,12 @@ def run(order: dict[str, Any], folder: Path) -> None:
         + ("" if mix.kind == "cylinder" else f".{mix.kind}")
         for mix in result.mixes
     ]
+    stems = [shortened(stem, _LONGEST_NAMES - len(series["slug"])) for stem in stems]
     for mix, stem in zip(result.mixes, stems, strict=True):
         if mix.exported:
             title = f"Series {series['name']}, {mix_label(mix.mix, mix.age_days)}, {mix.kind}s"
-            write_law(
-                folder / "public/exports" / series["slug"] / stem,
-                mix.exported,
-                title,
-                series["origin"],
-            )
+            name = f"{series['slug']}/{stem}"
+            write_law(folder / "public", name, mix.exported, mix.popovics, title, series["origin"])
     whole = list(
         series_figures(
             series["name"], series["slug"], result, outcomes, stems, series["origin"] == "simulated"

@@ -4,6 +4,7 @@ import datetime
 import math
 import re
 
+from stressblock.blocks.codes import concrete_class
 from stressblock.core.findings import Finding, InputError, finding
 from stressblock.core.text import fold, squash
 from stressblock.records.numbers import (
@@ -33,12 +34,6 @@ _CHOICES = {
         "vertical shear": "shear",
     },
     "mk_method": {"regression": "", "reduced_regression": "", "two_groups": ""},
-}
-_CONCRETES = {
-    "normalweight": "normal",
-    "nwc": "normal",
-    "lightweight": "lightweight",
-    "lwc": "lightweight",
 }
 # Without a unit these are left out, with a warning; any other column rejects its row.
 _DISPENSABLE = ("mass", "density")
@@ -87,7 +82,7 @@ def parse_word(name: str, text: str) -> str | None:
             "value_invalid", f"`{name}` is '{text}'. Use one of: {', '.join(_CHOICES[name])}."
         )
     if name == "concrete":
-        return _CONCRETES.get(squash(text), fold(text)) or None
+        return concrete_class(text) or None
     if (is_file or name in ("exclude", "record")) and fold(text) in (
         _KEPT if name == "exclude" else {"-", "–"}
     ):

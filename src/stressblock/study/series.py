@@ -222,7 +222,8 @@ def _find_files(series: Series, folder: Path, files: list[str]) -> None:
 
 def find_study(folder: Path) -> Path:
     """The study that `folder` is, or lies in; failing that, `folder` itself."""
-    whole = folder.resolve()
+    # Resolving would turn a mapped drive into a network path.
+    whole = Path(os.path.normpath(folder.absolute()))
     for place in (whole, *whole.parents) if folder.is_dir() else ():
         inside = whole.relative_to(place).parts[:1]
         is_series = place.parent.name == "data" and own_files(place, "specimens")

@@ -37,7 +37,7 @@ class Results(Mapping[str, "pd.DataFrame"]):
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._names = sorted(path.stem for path in folder.glob("*.parquet"))
+        self._names = sorted(path.stem for path in folder.glob("[!.]*.parquet"))
 
     def __getitem__(self, name: str) -> "pd.DataFrame":
         if name not in self._names:

@@ -1,5 +1,6 @@
 """Rows as validated Arrow tables that carry each column's unit and meaning."""
 
+import inspect
 from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import Path
@@ -26,7 +27,7 @@ def arrow_schema(name: str) -> pa.Schema:
     order = [
         key
         for base in reversed(model.__mro__)
-        for key in vars(base).get("__annotations__", {})
+        for key in inspect.get_annotations(base)
         if key in columns
     ]
     fields = [

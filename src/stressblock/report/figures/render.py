@@ -22,6 +22,7 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Bbox
 from PIL import Image
 
+from stressblock.core.files import public_file
 from stressblock.report.display import shown_unit
 from stressblock.report.figures import style
 from stressblock.report.figures.spec import Axis, Figure, Mark, Panel, columns_for
@@ -32,17 +33,18 @@ _UNDATED: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationD
 
 
 def render(figures: Iterable[Figure], folder: Path, units: str, file_format: str, dpi: int) -> None:
+    """Into plots/ of a job's public `folder`."""
     sheets: dict[int, _Sheet] = {}
     with mpl.rc_context(mpl.rcParamsDefault | style.settings() | {"backend": "agg"}):
         for figure in figures:
-            path, count = folder / figure.path, len(figure.panels)
-            path.parent.mkdir(parents=True, exist_ok=True)
+            name, count = f"plots/{figure.path}", len(figure.panels)
             if file_format != "png":
+                path = public_file(folder, f"{name}.{file_format}")
                 _Sheet(count, dpi, units).save_vector(figure, path, file_format)
             if file_format != "svg":
                 if count not in sheets:
                     sheets[count] = _Sheet(count, dpi, units)
-                sheets[count].save_png(figure, path)
+                sheets[count].save_png(figure, public_file(folder, f"{name}.png"))
 
 
 class _Sheet:
@@ -66,7 +68,7 @@ class _Sheet:
             self._marks(index, panel)
             self._legend(index, panel)
         self._titles(figure)
-        self.canvas.savefig(f"{path}.{file_format}", metadata=_UNDATED[file_format])
+        self.canvas.savefig(path, metadata=_UNDATED[file_format])
 
     def save_png(self, figure: Figure, path: Path) -> None:
         self.agg.restore_region(self.blank)
@@ -74,7 +76,7 @@ class _Sheet:
             self._paste_panel(index, panel)
         self._stamp(self._titles(figure))
         Image.fromarray(np.asarray(self.agg.buffer_rgba())).convert("RGB").save(
-            f"{path}.png", compress_level=1, dpi=(self.dpi, self.dpi)
+            path, compress_level=1, dpi=(self.dpi, self.dpi)
         )
 
     def _paste_panel(self, index: int, panel: Panel) -> None:
