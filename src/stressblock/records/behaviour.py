@@ -5,7 +5,7 @@ from itertools import combinations, permutations
 
 import numpy as np
 
-from stressblock.core.signal import Array, block_means, noise
+from stressblock.core.signal import MEDIAN_TO_SIGMA, Array, block_means
 from stressblock.core.units import parse_unit
 from stressblock.records.record import Channel
 from stressblock.records.vocabulary import meanings
@@ -98,6 +98,13 @@ def derived_among(channels: list[Channel]) -> dict[Channel, str]:
     return found
 
 
+def _roughness(values: Array) -> float:
+    """The noise of one reading. It is 0 where a sparse curve's own bends would pass for noise."""
+    third = np.diff(values[np.isfinite(values)], 3)
+    zigzags = third.size > 8 and np.mean(third[1:] * third[:-1] < 0) > 1 / 2
+    return MEDIAN_TO_SIGMA * float(np.median(np.abs(third))) / np.sqrt(20) if zigzags else 0.0
+
+
 def _formulas(others: dict[Channel, Array]) -> Iterator[tuple[str, tuple[Channel, ...], Array]]:
     few = list(others)[:8]
     for count in range(2, 5):
@@ -122,7 +129,7 @@ def _formula(own: Array, others: dict[Channel, Array]) -> str | None:
     others = {c: v for c, v in others.items() if np.fmax.reduce(v) - np.fmin.reduce(v) > size / 20}
     if not size or len(others) < 2:
         return None
-    allowed = max(_EXACT / 5 * size, min(noise(own) / 2, 4 * _EXACT * size))
+    allowed = max(_EXACT / 5 * size, min(_roughness(own) / 2, 4 * _EXACT * size))
     for how, parts, computed in _formulas(others):
         misfit = (own - computed)[np.isfinite(own + computed)]
         if misfit.size > known.size / 2 and misfit.std() < (
@@ -139,8 +146,10 @@ def _multiple(own: Array, others: dict[Channel, Array]) -> str | None:
         x, y = values[known] - values[known].sum() / max(known.sum(), 1), own[known]
         if known.sum() > 20 and x.any():
             misfit = y - x * (x @ y) / (x @ x)
-            shared = noise(misfit) < noise(y) / 10 and noise(y) > _EXACT / 10 * np.ptp(y)
-            if shared and misfit.std() < min(noise(y) / 10, _EXACT * np.ptp(y)):
+            shared = _roughness(misfit) < _roughness(y) / 10 and _roughness(
+                y
+            ) > _EXACT / 10 * np.ptp(y)
+            if shared and misfit.std() < min(_roughness(y) / 10, _EXACT * np.ptp(y)):
                 return f"a multiple of '{channel.name}'"
     return None
 

@@ -27,7 +27,8 @@ def with_groups_joined(
         upper, lower = rows[i], rows[i + 1]
         if not (upper and lower) or is_units(upper) or _describes(upper) or _describes(lower):
             continue
-        below = rows[i + 2] if i + 2 < len(rows) else None
+        has_gaps = not all(upper[j] for j in numeric)
+        below = rows[i + 2] if has_gaps and i + 2 < len(rows) else None
         if (
             is_units(lower)
             and below

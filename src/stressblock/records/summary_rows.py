@@ -1,6 +1,9 @@
 """Sums, means and hand calculations that a spreadsheet has under its readings, without a label."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +18,7 @@ _PRINTED = 1e-3
 _OUT_OF_REACH = 1.3
 # Share of the greatest load. A last row below it is the wreck, whatever else it lacks.
 _WRECK = 0.15
+_ANY = (np.nansum, np.nanmean, np.nanmax, np.nanmin, np.nanmedian, partial(np.nanstd, ddof=1))
 
 
 def without_summary_rows(record: Record) -> Record:
@@ -56,18 +60,24 @@ def _starts_a_summary(channels: list[Channel], loads: list[Channel], first: int)
             return False
     if gone and any(abs(c.values[first]) > _OUT_OF_REACH * _size(c.values[:first]) for c in loads):
         return True
-    filled = [c.values for c in loads or channels if not np.isnan(c.values[first])]
-    jumps = any(_jumps(values[recent.start : first + 1]) for values in filled)
-    own = [c.values for c in channels if not np.isnan(c.values[first]) and c.role != "time"]
-    return jumps and any(
-        all(
-            abs(values[first] - of(values[:first])) <= _PRINTED * abs(values[first]) != 0
-            for values in own
-        )
-        for of in (np.nansum, np.nanmean, np.nanmax)
+    # A reading at the top may equal the greatest before it, but does not leap there.
+    leaps = any(
+        abs(c.values[first] - c.values[first - 1]) > _WRECK * _size(c.values[:first])
+        for c in loads or channels
+    )
+    own = [c.values for c in channels if c.role != "time"]
+    return (
+        leaps
+        and _is_statistic(own, first, first, (np.nansum, np.nanmean, np.nanmax))
+        and all(_is_statistic(own, first, row, _ANY) for row in range(first + 1, own[0].size))
     )
 
 
-def _jumps(values: Array) -> bool:
-    steps = np.abs(np.diff(values))
-    return bool(steps[-1] > 2 * np.median(steps[:-1]))
+def _is_statistic(
+    columns: list[Array], readings: int, row: int, kinds: tuple[Callable[..., Any], ...]
+) -> bool:
+    filled = [v for v in columns if not np.isnan(v[row]) and np.isfinite(v[:readings]).sum() > 1]
+    return bool(filled) and any(
+        all(abs(v[row] - of(v[:readings])) <= _PRINTED * abs(v[row]) for v in filled)
+        for of in kinds
+    )
