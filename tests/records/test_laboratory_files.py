@@ -50,6 +50,7 @@ def said(record, severity):
         ["Time (s),Load (kN),Strain (µε),,", ",,Axial 1,Axial 2,Lateral"],
         ["Time,Load,Axial strain,,Lateral strain", ",,SG1,SG2,SG3", "s,kN,µε,µε,µε"],
         ["Time,Load,Axial strain,,Lateral strain", "s,kN,µε,,µε", ",,A,B,C"],
+        ["Time,Load,Axial 1,Axial 2,Lateral", "s,kN,µε,,"],
         [",,Axial,,Lateral", "Time (s),Load (kN),SG1 (µε),SG2 (µε),SG3 (µε)"],
         [",,Axial,Axial,Lateral", "Time (s),Load (kN),Strain (µε),Strain (µε),Strain (µε)"],
         ["Time (s),Load (kN),Axial strain (µε),,Lateral strain (µε)", ",,1,2,1"],
@@ -91,7 +92,9 @@ def test_summary_rows_are_no_readings(tail):
     assert record.rows == 60 and f"{62 + (not tail[0])}" in said(record, "info")
 
 
-@pytest.mark.parametrize("tail", [["5947.5,21045"], ["99.125,350.75", "195,690"], ["7854,"]])
+@pytest.mark.parametrize(
+    "tail", [["5947.5,21045"], ["99.125,350.75", "195,690"], ["7854,"], ["195,", "7854,", "24.8,"]]
+)
 def test_summary_rows_without_a_time(tail):
     assert one(text(["Load (kN),Strain (µε)"], tail, [row[1:] for row in ROWS], 2)).rows == 60
 
@@ -214,6 +217,9 @@ def test_a_formatted_cell_far_down_is_no_data():
     ("heading", "dimension", "factor"),
     [
         ("Load (N x 1000)", "force", 1),
+        ("Load ('000 lbs)", "force", 4.4482216),
+        ("Load x10 (kN)", "force", 10),
+        ("Strain (1E-5)", "strain", 1e-5),
         ("Load (10³ N)", "force", 1),
         ("Load (N) x 1000", "force", 1),
         ("Load (lb x 10^-3)", "force", 4.4482216),

@@ -203,7 +203,7 @@ def test_a_last_number_cut_short_is_left_out():
 
 @pytest.mark.parametrize("rows", [20, 3000])
 @pytest.mark.parametrize(
-    "marker", ["", "NaN", "-----", "#N/A", "OVER", "n.v.", "1.#INF", "out of range"]
+    "marker", ["", "NaN", "-----", "#N/A", "OVER", "n.v.", "1.#INF", "9.9E+37", "out of range"]
 )
 def test_no_value_markers(marker, rows):
     (record,) = read(

@@ -121,6 +121,13 @@ def test_two_measured_diameters(tmp_path, head):
     assert [bool(row.findings) for row in found.rows] == [False, True]
 
 
+def test_a_mean_without_a_label_and_a_third_diameter(tmp_path):
+    sheet = "specimen,D1 (mm),D2 (mm),D3 (mm),fc_mpa\nA,99,100,100.4,40\nB,100,100,100,43\n"
+    found = series(tmp_path, sheet + ",,,,41.5\n", "defaults: {kind: cylinder}")
+    assert [row.values["diameter_mm"] for row in found.rows] == approx([99.8, 100])
+    assert series(tmp_path, sheet + ",,,,47\n").rows[2].rejected
+
+
 def test_what_excludes_nothing(tmp_path):
     cells = ["n/a", "OK", "keep", "-", "yes", "cap broke"]
     rows = "".join(f"K{i},cylinder,40,{cell}\n" for i, cell in enumerate(cells))

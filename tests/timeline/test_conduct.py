@@ -1,5 +1,7 @@
 """Roles by behaviour, unused channels, advice, and one test in two files."""
 
+import re
+
 import numpy as np
 import pytest
 import yaml
@@ -63,6 +65,7 @@ def test_languages(encoding, headings):
         (lambda a, b, h: a - h, "difference"),
         (lambda a, b, h: a + 2 * h, "volume"),
         (lambda a, b, h: (a + b) / 2 + 2 * h, "volume"),
+        (lambda a, b, h: ((a + b) / 2 - h) * 2 / 3, "shear"),
         (lambda a, b, h: 0.62 * a, "multiple"),
     ],
 )
@@ -183,6 +186,27 @@ def test_an_offset_is_found_from_the_signals(seed, how):
     assert result.modulus_mpa == approx(MODULUS, rel=0.02)
     assert result.eps_peak == approx(CONCRETE.eps_peak, rel=0.02)
     assert "as found" in messages(result, "files_joined") and not codes(result, "warning")
+
+
+@pytest.mark.parametrize(("preload", "warned"), [(0, False), (0.08, True)])
+def test_a_press_that_logs_only_its_ramp_beside_gauges_that_do_not_burst(preload, warned):
+    strain = np.linspace(0, CONCRETE.eps_peak, 4000)
+    seconds = np.arange(0, 120, 0.1)
+    share = np.clip(seconds / 100 - 0.1, 0, 1)
+    gauge = np.interp(50 * share, CONCRETE.stress_mpa(strain), strain) * 1e6
+    logged = (seconds >= 10 + 100 * preload) & (seconds <= 110)
+    press = {"Time (s)": seconds[logged] - 30, "Load (kN)": 392.7 * share[logged]}
+    result = joined(press, {"Time (s)": seconds, "SG1 (microstrain)": gauge})
+    found, error = map(
+        float, re.search(r"gives (\S+) ± (\S+)", messages(result, "files_joined")).groups()
+    )
+    assert abs(found + 30) <= error and ("files_joined" in codes(result, "warning")) == warned
+
+
+def test_a_strain_that_is_only_the_load_over_a_modulus():
+    columns = cylinder_columns(CONCRETE, 0)
+    result = reduce(columns | {"X (microstrain)": columns["Load (kN)"] * 3.9})
+    assert result.eps_peak == reduce(columns).eps_peak
 
 
 def test_an_offset_that_the_signals_leave_open_is_a_warning():

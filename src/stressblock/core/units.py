@@ -119,7 +119,9 @@ def parse_unit(text: str, dimension: str | None = None) -> Unit | None:
     """The unit that `text` spells, or None; with `dimension`, only one of that dimension."""
     text = _plain(text)
     text = text[1:-1].strip() if re.fullmatch(r"[(\[{<].*[)\]}>]", text) else text.strip("[]{}<>")
-    unit = _spelt(text) or _with_a_factor(text)
+    unit = _spelt(text) or _with_a_factor(
+        re.sub(r"(?i)^('?000'?s?|thousands?)( of)? ", "1000 ", text)
+    )
     if unit and unit.dimension == "mass" and dimension == "force":
         return Unit("force", unit.factor * KGF_KN)
     return unit if unit and dimension in (None, unit.dimension) else None
@@ -144,7 +146,9 @@ def _with_a_factor(text: str) -> Unit | None:
     """
     for match in filter(None, (_FACTOR_FIRST.fullmatch(text), _FACTOR_LAST.fullmatch(text))):
         power, plain = match["minus"] or match["plus"], match["plain"]
-        bare = not match["unit"] and (power or re.match(_TIMES, text, re.IGNORECASE))
+        bare = not match["unit"] and (
+            power or "e-" in text.lower() or re.match(_TIMES, text, re.IGNORECASE)
+        )
         if not (unit := Unit("strain", 1.0) if bare else _spelt(match["unit"])):
             continue
         if power:
@@ -167,6 +171,8 @@ def _with_a_factor(text: str) -> Unit | None:
 def with_factor_of(name: str, unit: str) -> tuple[str, str]:
     """`LVDT x10-3` in `mm` as `LVDT` in `x10-3 mm`."""
     match = _FACTOR_IN_NAME.fullmatch(_plain(name)) if "1" in name or "0" in name else None
+    if not match and parse_unit(unit, "force"):
+        match = re.fullmatch(rf"(.*?) ({_TIMES} ?10)", name)
     if match and match[1] and not has_a_factor(unit) and parse_unit(f"{match[2]} {unit}"):
         return match[1], f"{match[2]} {unit}".strip()
     return name, unit

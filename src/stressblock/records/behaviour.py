@@ -5,7 +5,7 @@ from itertools import combinations, permutations
 
 import numpy as np
 
-from stressblock.core.signal import MEDIAN_TO_SIGMA, Array, block_means
+from stressblock.core.signal import MEDIAN_TO_SIGMA, Array, block_means, slope
 from stressblock.core.units import parse_unit
 from stressblock.records.record import Channel
 from stressblock.records.vocabulary import meanings
@@ -98,6 +98,18 @@ def derived_among(channels: list[Channel]) -> dict[Channel, str]:
     return found
 
 
+def copies_of(load: Channel, gauges: list[Channel]) -> list[Channel]:
+    """Those that are the load over a modulus, if any other is not: no concrete is that elastic."""
+    x, found = _sampled(load.values), []
+    for gauge in gauges:
+        y = _sampled(gauge.values)
+        known = np.isfinite(x + y)
+        if known.sum() > 20 and np.ptp(y[known]):
+            misfit = y[known] - slope(x[known], y[known]) * x[known]
+            found += [gauge] if misfit.std() < _EXACT / 5 * np.ptp(y[known]) else []
+    return found if len(found) < len(gauges) else []
+
+
 def _roughness(values: Array) -> float:
     """The noise of one reading. It is 0 where a sparse curve's own bends would pass for noise."""
     third = np.diff(values[np.isfinite(values)], 3)
@@ -120,6 +132,8 @@ def _formulas(others: dict[Channel, Array]) -> Iterator[tuple[str, tuple[Channel
         if rest and 2 < len(few) <= 6:
             along, across = (np.mean([others[c] for c in some], axis=0) for some in (half, rest))
             yield "the volume's change from", (*half, *rest), along + 2 * across
+            for share in (1, 2 / 3, 1 / 2):
+                yield "a shear strain from", (*half, *rest), share * (along - across)
 
 
 def _formula(own: Array, others: dict[Channel, Array]) -> str | None:

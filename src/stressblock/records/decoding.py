@@ -16,7 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WESTERN = ("cp1252", "mac_roman", "cp850", "cp1250", "cp1254")
-_OTHERS = ("cp932", "gb18030", "big5", "euc_jp", "cp1251", "cp949")
+_OTHERS = ("cp932", "gb18030", "big5", "euc_jp", "cp1251", "cp866", "cp949")
 _USUAL_SIGNS = set("äöüÄÖÜßéèêëàâçîïôùûñáíóúãõÉØøåÅæ°²³µ‰±×·–—‘’“”„…€§\xa0")
 
 

@@ -1,12 +1,15 @@
 """Headings that stand over several columns, as merged cells do, also once saved as text."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from stressblock.core.signal import Array
 from stressblock.core.units import parse_unit, split_unit
 from stressblock.records.numbers import is_number
+from stressblock.records.record import Channel
+from stressblock.records.roles import guess_role
 from stressblock.records.vocabulary import meanings
 
 Row = tuple[str, ...]
@@ -115,3 +118,16 @@ def numbered_group(names: Row, columns: Array) -> Row | None:
     return tuple(
         _name(over, under) if under else over for over, under in zip(spread, lower, strict=True)
     )
+
+
+def with_shared_units(channels: list[Channel]) -> list[Channel]:
+    """A unit that is merged over several gauges stands only under the first."""
+    shared = channels[:1]
+    for channel in channels[1:]:
+        before = shared[-1]
+        role = guess_role(channel.name, before.unit)
+        is_gauge = meanings(channel.name) & (_GROUP_WORDS - {"load", "travel"})
+        both = {role, before.role} <= {"axial", "lateral", "compression", "neutral", "mid"}
+        follows = is_gauge and both and not channel.unit and channel.column == before.column + 1
+        shared.append(replace(channel, unit=before.unit, role=role) if follows else channel)
+    return shared

@@ -15,6 +15,8 @@ from stressblock.records.roles import finest_time
 
 # Share of the time of loading. An offset that is wrong by more can move a strain by 3 %.
 _MATTERS = 0.01
+# Share of the strain. Under load control it runs away at the peak, where even less time matters.
+_OPEN_AT_THE_PEAK = 0.025
 
 
 @dataclass(frozen=True)
@@ -111,7 +113,9 @@ def _settled(
     elif found:
         offset, how = found.seconds, f"with {found.seconds:+.2f} s added to its clock, as found"
     message = f"It was joined to the readings of {host.file} {how}. {signals}"
-    vague = found is not None and said is None and found.error_s > _MATTERS * found.loading_s
+    vague = False
+    if found and said is None:
+        vague = found.error_s > _MATTERS * found.loading_s or found.at_the_peak > _OPEN_AT_THE_PEAK
     if not agrees and given is None:
         message += " The two clocks disagree with that."
     if vague or not agrees:

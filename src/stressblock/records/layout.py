@@ -16,7 +16,7 @@ from stressblock.records.blocks import HEADER_LINES, Block, BlockBuilder, Line
 from stressblock.records.cells import BLANK, CLOCK, LABEL
 from stressblock.records.clocks import clock_channel, serial_channel
 from stressblock.records.extremes import add_extremes, add_stated_peak, without_extreme_rows
-from stressblock.records.groups import numbered_group
+from stressblock.records.groups import numbered_group, with_shared_units
 from stressblock.records.headers import Header, find_header, header_entries
 from stressblock.records.record import Channel, Record
 from stressblock.records.roles import guess_role
@@ -27,6 +27,8 @@ from stressblock.records.vocabulary import meanings
 _LEAST_ROWS = 10
 # A greatest and a least value, each perhaps with the row in which it came.
 _SUMMARY_ROWS = 4
+# Instruments write 9.9E+37 for an overload.
+_OVERLOAD = 1e30
 
 
 @dataclass
@@ -195,6 +197,7 @@ def _split(table: _Table, side_by_side: bool, titled: bool) -> list[Record]:
         for i in range(width)
         if kinds[i] not in (LABEL, BLANK) and lines.size
     ]
+    channels = with_shared_units(channels) if any(header.units) else channels
     notes = _notes(table.blocks)
     name = _specimen_name(table.entries) or table.title * titled
     groups = _side_by_side(channels, header) if side_by_side else [channels]
@@ -219,6 +222,8 @@ def _channel(header: Header, index: int, values: Array, kind: str, cell_unit: st
     if kind == CLOCK:
         return clock_channel(name, values, index + 1, heading)
     name = name or f"column {index + 1}"
+    if max(np.fmax.reduce(values), -np.fmin.reduce(values)) > _OVERLOAD:
+        values = np.where(np.abs(values) > _OVERLOAD, np.nan, values)
     channel = Channel(name, unit, values, index + 1, heading, guess_role(name, unit))
     return serial_channel(channel) or channel
 

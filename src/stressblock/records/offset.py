@@ -1,13 +1,13 @@
 """What to add to a second device's clock, from how its channels follow the first one's load."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from stressblock.core.signal import Array, noise, running_median
 
 # Share of the peak load. Up to it a strain follows the load along a parabola.
-_ELASTIC = 0.7
+_ELASTIC = 0.5
 # Share of a channel's range. No fit is taken as better than the first, since a toe or creep misses
 # a parabola by as much; a channel that misses it by the second does not follow the load.
 _BEST_FIT, _WORST_FIT = 0.002, 0.05
@@ -20,12 +20,14 @@ _SAMPLES, _TRIALS = 300, 600
 
 @dataclass(frozen=True)
 class Offset:
-    """`loading_s` is how long the loading took, for scale."""
+    """`loading_s` is how long the loading took, for scale. `at_the_peak` is the share of its guide
+    that the error leaves open there."""
 
     seconds: float
     error_s: float
     evidence: str
     loading_s: float
+    at_the_peak: float = 0.0
 
 
 def find_offset(seconds: Array, load: Array, own: Array, guides: list[Array]) -> Offset | None:
@@ -33,7 +35,7 @@ def find_offset(seconds: Array, load: Array, own: Array, guides: list[Array]) ->
     known = np.isfinite(load)
     if known.sum() < 8:
         return None
-    seconds, load = seconds[known], np.abs(load[known] - np.nanmedian(load[known][:3]))
+    seconds, load = seconds[known], np.abs(load[known])
     steady = running_median(load)
     top = int(np.argmax(steady))
     share = load / (steady[top] or 1.0)
@@ -47,13 +49,33 @@ def find_offset(seconds: Array, load: Array, own: Array, guides: list[Array]) ->
     times, levels = times[levels < _ELASTIC], levels[levels < _ELASTIC]
     drops = np.flatnonzero(np.diff(share[max(top - 2, 0) :]) < -_COLLAPSE) + max(top - 2, 0)
     collapse = seconds[drops[0] : drops[0] + 2] if drops.size else None
-    found = []
+    found, courses = [], [(times, levels), *_with_a_start(times, levels, seconds[0], loading_s)]
     for guide in guides:
         there = np.isfinite(guide)
         if there.sum() > 8 and times.size > 8:
-            fit = _Fit(times, levels, own[there], guide[there])
-            found += [one] if (one := _offset(fit, collapse, loading_s)) else []
+            fits = [_Fit(*course, own[there], guide[there]) for course in courses]
+            if one := _offset(fits, collapse, loading_s):
+                # Just before the top, since the guide may burst at it.
+                moments = seconds[top] - one.error_s * np.array([1, 2]), [times[0]]
+                at = np.concatenate(moments) - one.seconds
+                late, earlier, first = np.interp(at, own[there], guide[there])
+                found.append(replace(one, at_the_peak=abs((late - earlier) / (late - first or 1))))
     return min(found, key=lambda one: one.error_s, default=None)
+
+
+def _with_a_start(
+    times: Array, levels: Array, first_s: float, loading_s: float
+) -> list[tuple[Array, Array]]:
+    """A press often logs only from the start of its ramp, and so lacks the corner that tells most.
+
+    Before that, its load was either held, or came up from zero at the same rate.
+    """
+    if times.size < 2 or times[0] > first_s:
+        return []
+    before = np.linspace(-levels[0] - 0.15, 0, _SAMPLES // 4, endpoint=False)
+    whole = np.r_[times[0] + before * loading_s, times]
+    held, ramped = np.full(before.size, levels[0]), np.maximum(levels[0] + before, 0)
+    return [(whole, np.r_[earlier, levels]) for earlier in (ramped, held)]
 
 
 @dataclass(frozen=True)
@@ -81,15 +103,26 @@ class _Fit:
         return np.where(enough, misfit / np.where(size > 0, size, 1), 1.0)
 
 
-def _offset(fit: _Fit, collapse: Array | None, loading_s: float) -> Offset | None:
+def _offset(fits: list[_Fit], collapse: Array | None, loading_s: float) -> Offset | None:
+    """The first of `fits` is on the load as logged, and the others on what may have come before."""
+    fit, *extended = fits
     span = np.ptp(fit.times)
     low, high = fit.times[-1] - fit.own[-1] - span / 4, fit.times[0] - fit.own[0] + span / 2
     count = int(np.clip(100 * (high - low) / loading_s, _TRIALS, 20 * _TRIALS))
     trials = np.linspace(min(low, high), max(low, high), count)
     misfits = fit.misfits(trials)
+    from_the_start = np.min([one.misfits(trials) for one in extended or fits], axis=0)
+    # Unless the gauges were handled, or the specimen loaded, before the press began to log.
+    if from_the_start.min() < 3 * np.hypot(misfits.min(), _BEST_FIT):
+        misfits, fits = from_the_start, extended or fits
+    else:
+        fits = [fit]
     best, step = trials[np.argmin(misfits)], trials[1] - trials[0]
     fine = best + np.linspace(-3 * step, 3 * step, 61)
-    trials, misfits = np.r_[trials, fine], np.r_[misfits, fit.misfits(fine)]
+    trials, misfits = (
+        np.r_[trials, fine],
+        np.r_[misfits, np.min([f.misfits(fine) for f in fits], axis=0)],
+    )
     least = float(misfits.min())
     if least > _WORST_FIT:
         return None

@@ -18,7 +18,7 @@ _PRINTED = 1e-3
 _OUT_OF_REACH = 1.3
 # Share of the greatest load. A last row below it is the wreck, whatever else it lacks.
 _WRECK = 0.15
-_ANY = (np.nansum, np.nanmean, np.nanmax, np.nanmin, np.nanmedian, partial(np.nanstd, ddof=1))
+_ANY = (np.nansum, np.nanmean, np.nanmax, np.nanmin, np.nanmedian, len, partial(np.nanstd, ddof=1))
 
 
 def without_summary_rows(record: Record) -> Record:
@@ -58,8 +58,11 @@ def _starts_a_summary(channels: list[Channel], loads: list[Channel], first: int)
         steps = np.diff(time.values[recent.start : first + 1])
         if 0 < steps[-1] < 20 * steps[:-1].max() and not np.isnan(time.values[first:]).any():
             return False
-    if gone and any(abs(c.values[first]) > _OUT_OF_REACH * _size(c.values[:first]) for c in loads):
-        return True
+    for load in loads if gone else ():
+        top = _size(load.values[:first])
+        at_least_the_peak = abs(load.values[first]) > (1 - _PRINTED) * top
+        if at_least_the_peak and _size(load.values[first:]) > _OUT_OF_REACH * top:
+            return True
     # A reading at the top may equal the greatest before it, but does not leap there.
     leaps = any(
         abs(c.values[first] - c.values[first - 1]) > _WRECK * _size(c.values[:first])
@@ -68,7 +71,7 @@ def _starts_a_summary(channels: list[Channel], loads: list[Channel], first: int)
     own = [c.values for c in channels if c.role != "time"]
     return (
         leaps
-        and _is_statistic(own, first, first, (np.nansum, np.nanmean, np.nanmax))
+        and _is_statistic(own, first, first, (np.nansum, np.nanmean, np.nanmax, len))
         and all(_is_statistic(own, first, row, _ANY) for row in range(first + 1, own[0].size))
     )
 

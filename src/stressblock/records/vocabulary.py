@@ -13,7 +13,8 @@ _WORDS = {
     "set point": "*soll* *setpoint* set sp command cmd target demand ref reference *consigne* "
     "consigna *vorgabe* objetivo referencia commande 设定 設定 目标 目標 指令 给定 zadan* hedef "
     "задан* уставк* 목표 설정 riferimento",
-    "derived": "max min maximum minimum peak valley rate speed velocity error limit *geschw* "
+    "derived": "shear deviator* *schub* theoret* predicted elastic plastic inelastic "
+    "max min maximum minimum peak valley rate speed velocity error limit *geschw* "
     "*fehler* vitesse velocidad 速度 速率 最大 峰值 velocita velocidade predkosc hız скорость "
     "макс* 속도 최대 vol volum* *volumen* objetosc* hacim* объем* 体积 体積 체적",
     "time": "*time* *zeit* temps duree tiempo elapsed t 时间 時間 時刻 tempo czas zaman время 시간",

@@ -44,7 +44,7 @@ _KEPT |= {"valid", "good", "sound", "pass", "—", "/", "✓", "нет", "nie", 
 _SUMMARY = (
     "total sum mean average avg median stdev stddev dev deviation variation summe mittel "
     "mittelwert standardabweichung variationskoeffizient moyenne ecart promedio desviacion srednia "
-    "ortalama среднее 평균 平均 平均值 合計 合计"
+    "characteristic ortalama среднее 평균 平均 平均值 合計 合计"
 )
 _PERHAPS_SUMMARY = "max min maximum minimum sd std cov cv range count mw media ave variance"
 _ERROR = re.compile(r"#(REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|N/A|SPILL!|BEZUG!|WERT!|NV)")
@@ -57,6 +57,8 @@ def sheet_decimal(cells: list[str]) -> str | None:
 
 
 def is_summary(name: str, mix: str) -> bool:
+    if name.strip() in ("x̄", "X̄", "σ", "Σ", "Ø", "ø", "⌀"):
+        return True
     initials = re.fullmatch(r"(\w\. ?)+\w?\W*", name)
     words = set(re.findall(r"[^\W_]+", squash(name) if initials else fold(name)))
     rest = words - {*_PERHAPS_SUMMARY.split()}

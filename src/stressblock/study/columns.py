@@ -131,6 +131,7 @@ SPECIMEN_COLUMNS = (
         "d2 dia2 durchmesser2",
         True,
     ),
+    _C("diameter_3", "A third", "mm", 10, 2000, "d3 dia3 durchmesser3", True),
     _C(
         "height",
         "Cylinders, cubes and prisms",

@@ -8,11 +8,12 @@ from stressblock.core.findings import InputError
 from stressblock.core.text import listed
 from stressblock.core.units import parse_unit
 from stressblock.records.reading import read_records
-from stressblock.records.record import Record
+from stressblock.records.record import LOADS, Record
 from stressblock.records.sizes import header_sizes
 from stressblock.records.vocabulary import meanings
 from stressblock.study.draft_settings import proposed_gauges
 from stressblock.study.side_files import has_a_load, has_gauges, may_be_a_test
+from stressblock.timeline.advice import candidate
 
 _C_SPECIMEN = ("width_mm", "depth_mm", "a1_mm", "a2_mm", "fc_mpa")
 # Times its width. A square specimen that is taller is a prism.
@@ -73,6 +74,8 @@ def _tests(folder: Path, paths: list[str]) -> tuple[list[Found], list[str]]:
         if one not in gauges_only
         and (not sure or PurePosixPath(one.path).suffix.lower() in endings)
     ]
+    # Beside records whose load is known, a file with nothing like one is some other log.
+    tests = [one for one in tests if one in sure or not sure or candidate(one.record, LOADS[:2])]
     remarks = [
         f"Not listed: {error}"
         for path, error in errors.items()

@@ -1,5 +1,6 @@
 """A sheet, as people type it, as rows of values in the product's units."""
 
+import math
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -28,6 +29,7 @@ from stressblock.study.sheet_layout import Table, read_tables
 
 # Share of their mean. ASTM C39 (recalled) rejects a cylinder whose diameters differ by more.
 _OUT_OF_ROUND = 0.02
+_DIAMETERS = ("diameter_mm", "diameter_2_mm", "diameter_3_mm")
 
 
 def read_sheet(
@@ -88,13 +90,15 @@ def _rows(
     notes: list[Finding],
 ) -> list[Row]:
     # A comma-separated sheet and its machine's files need not share a decimal mark.
-    decimal, rows, after_summary = table_decimal(table) or decimal, [], False
+    decimal, rows, after_summary = table_decimal(table) or decimal, list[Row](), False
     for line, cells in table.body:
         row = _row(Row("", shown, line), cells, table.titles, table.headings, decimal)
         row.name = row.values.pop("design" if designs else "specimen", "")
         labels = [row.name] if row.name else [cell for cell in cells if isinstance(cell, str)]
         label = next((text for text in labels if is_summary(text, row.values.get("mix", ""))), "")
-        unlabelled = after_summary and not row.name and "kind" not in row.values
+        unlabelled = not (row.name or "kind" in row.values) and (
+            after_summary or _is_mean(row, rows)
+        )
         if after_summary := bool(label or unlabelled) and "file" not in row.values:
             which = f"The row '{label}'" if label else "This row"
             message = f"{which} is a summary, not a specimen, and was left out."
@@ -103,6 +107,20 @@ def _rows(
         _settle_synonyms(row, defaults)
         rows.append(row)
     return rows
+
+
+def _is_mean(row: Row, above: list[Row]) -> bool:
+    """Whether its numbers are the means of the last few rows', to three digits."""
+    numbers = {name: value for name, value in row.values.items() if isinstance(value, float)}
+    return bool(numbers) and any(
+        all(
+            math.isclose(
+                sum(r.values.get(name, 0) for r in above[-count:]) / count, value, rel_tol=2e-3
+            )
+            for name, value in numbers.items()
+        )
+        for count in {*range(2, min(len(above), 12) + 1), len(above) or 1}
+    )
 
 
 def _settle_synonyms(row: Row, defaults: dict[str, Any]) -> None:
@@ -116,12 +134,12 @@ def _settle_synonyms(row: Row, defaults: dict[str, Any]) -> None:
         values[name] = values["strength_mpa"]
     if kind in ("cylinder", "cube", "prism") and "failure_load_kn" in values:
         values.setdefault("peak_load_kn", values["failure_load_kn"])
-    if second := values.get("diameter_2_mm"):
-        first = values.get("diameter_mm", second)
-        values["diameter_mm"] = mean = (first + second) / 2
-        if round(abs(first - second) / mean, 6) > _OUT_OF_ROUND:
+    measured = [values[name] for name in _DIAMETERS if name in values]
+    if measured:
+        values["diameter_mm"] = mean = sum(measured) / len(measured)
+        if mean > 0 and round((max(measured) - min(measured)) / mean, 6) > _OUT_OF_ROUND:
             message = (
-                f"Its diameters of {first:g} and {second:g} mm differ by over 2 %. Check both."
+                f"Its diameters of {min(measured):g} to {max(measured):g} mm differ by over 2 %."
             )
             row.note("results_inconsistent", message)
     row.values = values

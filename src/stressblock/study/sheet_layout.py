@@ -165,8 +165,8 @@ def _without_twins(titles: list[str], headings: list[Heading | None]) -> list[He
         own = own or [j for j in twins if not getattr(headings[j], "also_text", True)]
         if own and i not in own:
             settled[i] = None
-        elif heading.column.stem == "diameter" and titles[:i].count(titles[i]) == 1:
-            second = match_heading("diameter_2_mm", False)
+        elif heading.column.stem == "diameter" and (twin := titles[:i].count(titles[i])):
+            second = match_heading(f"diameter_{twin + 1}_mm", False)
             settled[i] = second and replace(second, factor=heading.factor, also_text=False)
     return settled
 

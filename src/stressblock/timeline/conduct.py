@@ -32,6 +32,9 @@ def by_conduct(chosen: Chosen, named: set[str]) -> tuple[Chosen, list[Channel], 
     # A C-specimen's mid-depth strain is the mean of its faces' by nature.
     alike = [gauges] if "axial" in chosen else [chosen.get(role, []) for role in _GAUGES]
     derived = {c: how for some in alike for c, how in behaviour.derived_among(some).items()}
+    derived |= dict.fromkeys(
+        behaviour.copies_of(load, chosen.get("axial", [])), "the load rescaled"
+    )
     derived = {channel: how for channel, how in derived.items() if channel in guessed}
     for channel, how in derived.items():
         notes.append(finding("channel_unused", f"'{channel.name}' is {how}, and was left out."))
