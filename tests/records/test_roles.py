@@ -8,7 +8,7 @@ HEADINGS = {
     "(s); time_s",
     "load": "Axial Force (kN); Standardkraft [N]; Effort (daN); Fuerza (kgf); 载荷(kN); "
     "試験力 (N); F "
-    "(kN); LoadCell_lbf",
+    "(kN); LoadCell_lbf; Shear load (kN); Schubkraft (kN)",
     "stress": "Stress (MPa); Spannung N/mm²; Contrainte (MPa); Esfuerzo (kg/cm2); 应力 (MPa); "
     "応力 (N/mm2)",
     "axial": "Compressive strain (%); Längsdehnung (µm/m); Déformation longitudinale (µm/m); "
@@ -23,11 +23,12 @@ HEADINGS = {
     "neutral": "Neutral face strain (µε); neutral_1_microstrain",
     "mid": "Mid-depth strain (µε)",
     "deflection": "Deflection (mm); Durchbiegung (mm)",
-    "slip": "End slip (mm); Endschlupf (mm)",
+    "slip": "End slip (mm); Endschlupf (mm); Shear slip (mm)",
     None: "Load set point (kN); Kraft Sollwert (kN); Consigne force (kN); Carga consigna (kN); "
     "荷载设定 (kN); 目標荷重 (kN); Force Command (kN); LoadSetpoint (kN); Peak load (kN); "
     "Load rate "
-    "(kN/s); Strain (crosshead) (%); Humidity (%); Oil pressure (MPa); Ch 3 (mm)",
+    "(kN/s); Strain (crosshead) (%); Humidity (%); Oil pressure (MPa); Ch 3 (mm); "
+    "Shear strain (µε); Theoretical strain (%)",
 }
 
 

@@ -13,6 +13,7 @@ from stressblock.simulation.logger import as_csv, c_specimen_columns, cylinder_c
 from stressblock.study.ages import nominal_ages
 from stressblock.study.draft import draft_series, series_to_draft
 from stressblock.study.series import find_study, read_series
+from stressblock.study.sheet_checks import check_rows
 
 AREA_MM2 = 7853.98
 
@@ -126,6 +127,14 @@ def test_a_mean_without_a_label_and_a_third_diameter(tmp_path):
     found = series(tmp_path, sheet + ",,,,41.5\n", "defaults: {kind: cylinder}")
     assert [row.values["diameter_mm"] for row in found.rows] == approx([99.8, 100])
     assert series(tmp_path, sheet + ",,,,47\n").rows[2].rejected
+
+
+def test_a_strength_is_the_concretes_only_in_compression_and_a_second_file_needs_a_first(tmp_path):
+    sheet = "specimen,kind,Strength (MPa),file_2\nK,cylinder,40,log.csv\nB,beam,500,\n"
+    cylinder, beam = rows = series(tmp_path, sheet).rows
+    assert (cylinder.values["fc_mpa"], beam.values.get("fc_mpa")) == (40, None)
+    check_rows(rows)
+    assert cylinder.rejected and "`file`" in cylinder.findings[0].message
 
 
 def test_what_excludes_nothing(tmp_path):

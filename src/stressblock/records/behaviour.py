@@ -12,10 +12,14 @@ from stressblock.records.vocabulary import meanings
 
 # A long record is judged by so many of its readings.
 _SAMPLE = 600
+# They are averaged into so many points, and a window has from the second to the third of those.
+_POINTS, _NARROWEST, _WIDEST = 120, 3, 8
 # Share of the peak load up to which gauges are elastic, and the least that a window must span.
-_ELASTIC, _WINDOW_SPAN = 0.7, 0.06
+_ELASTIC, _WINDOW_SPAN = 0.7, 0.03
 # A channel follows the load in a window where their correlation is above this.
 _FOLLOWS = 0.95
+# Share of the windows. A gauge may be off the specimen in all the others.
+_LEAST_WINDOWS = 0.25
 # Shares of the axial strain. Poisson's ratio of concrete lies well within them.
 _LATERAL = (0.1, 0.5)
 # Share of its range within which a computed column equals its formula, as printed.
@@ -36,20 +40,20 @@ def responses(load: Array, channels: list[Channel]) -> dict[Channel, float]:
     stride = 1 + load.size // (10 * _SAMPLE)
     size = np.abs(np.nan_to_num(load[::stride]))
     stop = int(np.argmax(size)) * stride + 1
-    share = block_means(np.abs(_sampled(load, stop)), 120) / (size.max() or 1.0)
-    width = int(np.clip(share.size // 4, 3, 8))
+    share = block_means(np.abs(_sampled(load, stop)), _POINTS) / (size.max() or 1.0)
+    width = int(np.clip(share.size // 4, _NARROWEST, _WIDEST))
     if share.size < width:
         return {}
     windows = np.lib.stride_tricks.sliding_window_view(np.arange(share.size), width)
     x = share[windows]
-    usable = (np.ptp(x, axis=1) > _WINDOW_SPAN / 2) & (x.max(axis=1) < _ELASTIC)
+    usable = (np.ptp(x, axis=1) > _WINDOW_SPAN) & (x.max(axis=1) < _ELASTIC)
     windows, x, found = windows[usable], x[usable] - x[usable].mean(axis=1, keepdims=True), {}
     for channel in channels if windows.size else ():
-        y = block_means(_sampled(channel.values, stop), 120)[windows]
+        y = block_means(_sampled(channel.values, stop), _POINTS)[windows]
         y = y - y.mean(axis=1, keepdims=True)
         xx, xy, yy = ((a * b).sum(axis=1) for a, b in ((x, x), (x, y), (y, y)))
         follows = xy**2 > _FOLLOWS**2 * xx * yy
-        if follows.mean() > 1 / 4:
+        if follows.mean() > _LEAST_WINDOWS:
             found[channel] = float(np.median(xy[follows] / xx[follows])) * _factor(channel)
     return found
 
@@ -195,5 +199,5 @@ def likely_gauges(
         for channel, change in response.items()
         if channel.role is None
         and abs(change) < most.get(_dimension(channel) or "", 0)
-        and not meanings(channel.name) & {"set point", "derived", "machine"}
+        and not meanings(channel.name) & {"set point", "derived", "computed strain", "machine"}
     ]

@@ -86,7 +86,7 @@ def _movement_role(words: frozenset[str], dimension: str | None, unit_text: str)
         return None if is_strain or dimension == "strain" else "platen"
     is_gauge = is_length and words & {"gauge", "strain", "lateral"}
     has_place = dimension == "strain" and words & {"axial", "lateral", "neutral", "compression"}
-    if not (is_strain or is_gauge or has_place):
+    if not (is_strain or is_gauge or has_place) or "computed strain" in words:
         return None
     for role in ("lateral", "neutral", "mid"):
         if role in words:

@@ -13,10 +13,10 @@ _WORDS = {
     "set point": "*soll* *setpoint* set sp command cmd target demand ref reference *consigne* "
     "consigna *vorgabe* objetivo referencia commande 设定 設定 目标 目標 指令 给定 zadan* hedef "
     "задан* уставк* 목표 설정 riferimento",
-    "derived": "shear deviator* *schub* theoret* predicted elastic plastic inelastic "
-    "max min maximum minimum peak valley rate speed velocity error limit *geschw* "
+    "derived": "max min maximum minimum peak valley rate speed velocity error limit *geschw* "
     "*fehler* vitesse velocidad 速度 速率 最大 峰值 velocita velocidade predkosc hız скорость "
     "макс* 속도 최대 vol volum* *volumen* objetosc* hacim* объем* 体积 体積 체적",
+    "computed strain": "shear deviator* *schub* theoret* predicted elastic plastic inelastic",
     "time": "*time* *zeit* temps duree tiempo elapsed t 时间 時間 時刻 tempo czas zaman время 시간",
     "load": "*load* *force* *kraft* last *belastung* *pruflast* *wagezelle* charge effort carga "
     "fuerza 荷载 载荷 负荷 荷重 試験力 试验力 力值 負荷 轴力 carico forza forca siła sila "

@@ -21,6 +21,12 @@ _MISFIT = 1.5
 _PLATEAU = 0.8
 # Deviations of the noise. So far below its top, a curve shows its bend.
 _TOP_DEPTH = 20
+# Readings. A parabola through fewer smooths nothing.
+_NARROWEST = 5
+# A moving parabola's standard error, times the root of its window: within a record, and at its end.
+_ERROR_WITHIN, _ERROR_AT_THE_END = 1.5, 3
+# Deviations. The highest of a few noisy readings lies about this much too high.
+_HIGHEST_OF_A_FEW = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +49,8 @@ def find_peak(values: Array, sigma: float, strain: Array | None = None) -> Peak:
     # Three standard errors of the smoothed load should be a tenth of the tolerance.
     wanted_error = STRENGTH_TOLERANCE / 10 / 3 * values[top]
     window = min(int((sigma / wanted_error) ** 2), top // 3, WIDEST_WINDOW)
-    smoothed, slow, noisy = values, sigma, window >= 5
-    while window >= 5:
+    smoothed, slow, noisy = values, sigma, window >= _NARROWEST
+    while window >= _NARROWEST:
         trial = smooth(values, window)
         best, part = int(np.argmax(trial)), max(window // 6, 1)
         # Filtered noise averages away more slowly, which the whole loading shows.
@@ -55,13 +61,12 @@ def find_peak(values: Array, sigma: float, strain: Array | None = None) -> Peak:
             smoothed = trial
             break
         window = window * 2 // 3
-    window = window if window >= 5 else 1
+    window = window if window >= _NARROWEST else 1
     position = np.arange(values.size, dtype=float) if strain is None else smooth(strain, window)
     row, height = _middle_of_top(smoothed, position, window, sigma)
-    # A moving parabola is twice as uncertain at the end of a record as within it.
-    error = min(sigma, slow * (3 if row > values.size - window / 4 else 1.5) / np.sqrt(window))
-    # The highest of a few noisy readings lies about this much too high.
-    error = 1.5 * slow if noisy and window == 1 else error
+    spread = _ERROR_AT_THE_END if row > values.size - window / 4 else _ERROR_WITHIN
+    error = min(sigma, slow * spread / np.sqrt(window))
+    error = _HIGHEST_OF_A_FEW * slow if noisy and window == 1 else error
     if strain is not None and sigma and values[-1] > height - 4 * sigma:
         row, height, error = _top_by_strain(values, strain, sigma, slow) or (row, height, error)
     height = min(height, float(values[top]))

@@ -189,7 +189,7 @@ SPECIMEN_COLUMNS = (
     _C("fc_cube", "Cube strength: a companion's, or the reported result", "MPa", 0.5, 1000, "fcu"),
     _C(
         "strength",
-        "Stands for `fc_mpa`, or for a cube's `fc_cube_mpa`",
+        "Stands for a cylinder's or prism's `fc_mpa`, or a cube's `fc_cube_mpa`",
         "MPa",
         0.5,
         1000,

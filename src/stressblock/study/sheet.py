@@ -127,13 +127,13 @@ def _settle_synonyms(row: Row, defaults: dict[str, Any]) -> None:
     """Fills in the defaults, and reads what a column means for this kind of specimen."""
     own, values = set(row.values), defaults | row.values
     kind = values.get("kind")
-    if (
-        "strength_mpa" in values
-        and (name := "fc_cube_mpa" if kind == "cube" else "fc_mpa") not in own
-    ):
-        values[name] = values["strength_mpa"]
-    if kind in ("cylinder", "cube", "prism") and "failure_load_kn" in values:
-        values.setdefault("peak_load_kn", values["failure_load_kn"])
+    # Of a beam or a slab, a strength may as well be the steel's.
+    if kind in ("cylinder", "cube", "prism"):
+        name = "fc_cube_mpa" if kind == "cube" else "fc_mpa"
+        if "strength_mpa" in values and name not in own:
+            values[name] = values["strength_mpa"]
+        if "failure_load_kn" in values:
+            values.setdefault("peak_load_kn", values["failure_load_kn"])
     measured = [values[name] for name in _DIAMETERS if name in values]
     if measured:
         values["diameter_mm"] = mean = sum(measured) / len(measured)

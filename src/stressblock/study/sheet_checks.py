@@ -1,5 +1,6 @@
 """Sheets validated with pandera: what can exist, and what each kind of row needs."""
 
+import re
 from collections.abc import Callable
 
 import pandas as pd
@@ -111,6 +112,7 @@ def _check_needs(row: Row, designs: bool) -> None:
         else ("kind", *(_NEEDED_WITH_FILE if has_file else _NEEDED_WITHOUT).get(kind, ()))
     )
     needs += ("arm_weight_lever_mm",) if row.values.get("arm_weight_kn") else ()
+    needs += ("file",) if any(re.fullmatch(r"file_\d", name) for name in row.values) else ()
     if missing := [f"`{name}`" for name in needs if name not in row.values]:
         row.note(
             "value_missing",

@@ -94,7 +94,7 @@ def unused_findings(
         notes.append(finding("channel_doubtful", message, override=lines))
     if others := [channel for channel in response if channel not in doubtful]:
         message = f"These follow the load, and give no result: {describe(others)}."
-        strains = [c for c in others if c.role in _GAUGES and not meanings(c.name) & {"derived"}]
+        strains = [c for c in others if c.role in _GAUGES]
         unplaced = strains and "compression" in roles and not named & set(_GAUGES)
         notes.append(finding("channel_unused", message, severity="warning" if unplaced else None))
     return notes
