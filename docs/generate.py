@@ -8,15 +8,15 @@ import numpy as np
 from pydantic import BaseModel
 
 from stressblock import CODES, LAWS, two_strain_block
+from stressblock.analysis.study.published import kaar_polynomial
 from stressblock.blocks.two_strain import Section, eurocode_section, two_strain_section
 from stressblock.core.finding_codes import CODES as FINDINGS
 from stressblock.core.units import PSI_MPA
 from stressblock.study.columns import DESIGN_COLUMNS, SPECIMEN_COLUMNS
-from stressblock.study.layout import TABLES
-from stressblock.study.published import kaar_polynomial
 from stressblock.study.series import SeriesSettings
 from stressblock.study.settings import Settings
-from stressblock.study.tables import arrow_schema
+from stressblock.tables.arrow import arrow_schema
+from stressblock.tables.names import TABLES
 
 DOCS = Path(__file__).parent
 

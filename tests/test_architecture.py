@@ -12,6 +12,7 @@ LAYERS = [
     "timeline",
     "specimens",
     "study",
+    "tables",
     "analysis",
     "report",
     "steps",
@@ -70,7 +71,7 @@ def test_the_simulator_shares_no_formula_with_the_reduction():
         for name in imports("simulation")
         if name.startswith("stressblock.") and ".simulation." not in name
     }
-    assert own == {"stressblock.core.signal.Array"}
+    assert own == {"stressblock.core.numerics.Array"}
 
 
 def test_annotations_are_asked_of_inspect():

@@ -12,10 +12,10 @@ from support import ROOT, tables_of
 import stressblock
 from stressblock.cli import app
 from stressblock.study.columns import DESIGN_COLUMNS, SPECIMEN_COLUMNS
-from stressblock.study.layout import TABLES
 from stressblock.study.series import SeriesSettings
 from stressblock.study.settings import Settings
-from stressblock.study.tables import arrow_schema
+from stressblock.tables.arrow import arrow_schema
+from stressblock.tables.names import TABLES
 
 
 def keys(model, prefix=""):

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from stressblock.records.reading import read_records
     from stressblock.records.record import Channel, Record
     from stressblock.specimens.cylinder import CylinderResult
-    from stressblock.study.stored import load_results
+    from stressblock.tables.stored import load_results
 
 _HOMES = {
     "api": "CSpecimenResult fit_law reduce_c_specimen reduce_cylinder",
@@ -47,7 +47,7 @@ _HOMES = {
     "records.reading": "read_records",
     "records.record": "Channel Record",
     "specimens.cylinder": "CylinderResult",
-    "study.stored": "load_results",
+    "tables.stored": "load_results",
 }
 
 __all__ = [

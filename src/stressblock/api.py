@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from stressblock.core.curve import Curve, average_along
 from stressblock.core.findings import Finding, InputError
-from stressblock.core.signal import noise
+from stressblock.core.numerics import noise
 from stressblock.laws import fitting
 from stressblock.laws.catalogue import get_law
 from stressblock.laws.law import Concrete

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 from support import about, cylinder_csv, cylinder_series, tables_of
 
+from stressblock.analysis.study.published import kaar_tests
 from stressblock.simulation.concrete import TrueConcrete, typical_concrete
 from stressblock.simulation.example import SLAB_K_MPA, SLAB_M_MPA, write_slabs
 from stressblock.simulation.logger import (
@@ -14,7 +15,6 @@ from stressblock.simulation.logger import (
     cylinder_columns,
     slab_columns,
 )
-from stressblock.study.published import kaar_tests
 
 FEW_LAWS = {"config/config.yaml": "laws: {fit: [popovics, sargin, hognestad]}"}
 

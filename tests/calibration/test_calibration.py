@@ -5,10 +5,10 @@ from hypothesis import strategies as st
 from pytest import approx
 from support import printed
 
+from stressblock.analysis.study.published import kaar_polynomial
 from stressblock.calibration.polynomial import differ, fit_polynomial
 from stressblock.calibration.power_law import fit_power_law
 from stressblock.calibration.proposal import bootstrap_bounds, propose
-from stressblock.study.published import kaar_polynomial
 
 
 @pytest.mark.parametrize("row", printed("kaar_table_4"))

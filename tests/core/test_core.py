@@ -9,9 +9,9 @@ from scipy import constants
 from scipy.signal import savgol_filter
 from support import ROOT
 
-from stressblock.core import signal
+from stressblock.core import numerics
 from stressblock.core.finding_codes import CODES
-from stressblock.core.signal import noise, turning_points
+from stressblock.core.numerics import noise, turning_points
 from stressblock.core.text import slugs
 from stressblock.core.units import parse_unit
 
@@ -72,4 +72,4 @@ def test_every_finding_code_is_listed_and_used():
 def test_smoothing_is_savitzky_and_golays(window):
     values = np.random.default_rng(0).normal(size=200).cumsum()
     odd = window - 1 + window % 2
-    assert signal.smooth(values, window) == pytest.approx(savgol_filter(values, odd, 2))
+    assert numerics.smooth(values, window) == pytest.approx(savgol_filter(values, odd, 2))

@@ -13,7 +13,7 @@ from stressblock import InputError, load_results
 from stressblock.cli import app
 from stressblock.core.files import rename
 from stressblock.running.runner import refuse_a_share
-from stressblock.study.layout import TABLES
+from stressblock.tables.names import TABLES
 
 
 def invoke(*words):

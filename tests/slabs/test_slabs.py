@@ -11,7 +11,7 @@ from stressblock.slabs.bond import BondLine, ConditionsNotMet, bond_line, is_duc
 from stressblock.slabs.checks import check_slab, governing, greatest_imposed_kpa
 from stressblock.slabs.design import Factors, SlabDesign
 from stressblock.slabs.resistance import SlabSection, eurocode_block, paper_block
-from stressblock.slabs.spans import Span
+from stressblock.slabs.statics import Span
 
 SECTION = SlabSection(1000, 140, 60, 30, 33, 420e3, 7e6, eurocode_block(30))
 OFFICE = SlabDesign(

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from stressblock import InputError
-from stressblock.study.cells import parse_dates
+from stressblock.study.cell_values import parse_dates
 from stressblock.study.sheet import read_sheet
 from stressblock.study.sheet_checks import check_rows
 

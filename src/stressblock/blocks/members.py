@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from stressblock.blocks.codes import CodeBlock
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 
 Factor = TypeVar("Factor", float, Array)
 

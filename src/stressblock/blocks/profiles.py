@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 
 Profile = Callable[[Array], Array]
 

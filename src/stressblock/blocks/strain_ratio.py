@@ -6,7 +6,7 @@ import numpy as np
 
 from stressblock.blocks.equivalent import Block, block_from_curve
 from stressblock.blocks.profiles import Profile
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 from stressblock.laws.catalogue import get_law
 from stressblock.laws.relations import eurocode_eps_peak, model_code_modulus_mpa
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtr, stdtrit
 
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 
 HIGHEST_DEGREE = 4
 # Strengths closer than this are companions, and say nothing about a trend.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stressblock.calibration.polynomial import highest_degree, least_squares
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 
 
 @dataclass(frozen=True)

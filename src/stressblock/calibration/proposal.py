@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from stressblock.blocks.codes import Code
 from stressblock.calibration.polynomial import Polynomial
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 
 LEAST_TESTS = 3
 _RESAMPLES = 400

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressblock.core.signal import Array, bin_means, block_means, first_crossing
+from stressblock.core.numerics import Array, bin_means, block_means, first_crossing
 
 CHORD_START_STRAIN = 50e-6
 CHORD_END_SHARE = 0.4

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 from stressblock.laws.law import Concrete, Law, NoPrediction, Parameter
 
 

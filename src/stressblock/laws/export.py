@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from stressblock.core.signal import Array, first_crossing
+from stressblock.core.numerics import Array, first_crossing
 from stressblock.core.text import shortened
 from stressblock.laws.fitting import Fit
 

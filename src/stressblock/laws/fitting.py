@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 from stressblock.laws.catalogue import get_law
 from stressblock.laws.law import Law, NoPrediction, Parameter
 from stressblock.laws.points import Points, Score, score

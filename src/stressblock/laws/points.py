@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stressblock.core.curve import Curve, distance_along
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 from stressblock.laws.law import Concrete
 
 FIT_POINTS = 100

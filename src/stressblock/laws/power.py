@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 from stressblock.laws.law import Concrete, Law, NoPrediction, Parameter
 from stressblock.laws.rational import K, inflexion
 

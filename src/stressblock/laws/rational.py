@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 from stressblock.laws.law import Concrete, Law, NoPrediction, Parameter
 from stressblock.laws.relations import model_code_modulus_mpa
 

@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 from stressblock.core.finding_codes import Severity
 from stressblock.core.findings import InputError, finding
 from stressblock.core.text import listed
-from stressblock.records.blocks import Block, BlockBuilder
 from stressblock.records.record import Record
+from stressblock.records.row_runs import Block, BlockBuilder
 
 Lines = NDArray[np.int64]
 # More rows like the readings than this are no summary, and may be part of the test.

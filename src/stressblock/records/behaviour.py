@@ -5,7 +5,7 @@ from itertools import combinations, permutations
 
 import numpy as np
 
-from stressblock.core.signal import MEDIAN_TO_SIGMA, Array, block_means, slope
+from stressblock.core.numerics import MEDIAN_TO_SIGMA, Array, block_means, slope
 from stressblock.core.units import parse_unit
 from stressblock.records.record import Channel
 from stressblock.records.vocabulary import meanings

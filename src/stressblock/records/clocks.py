@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from stressblock.core.signal import Array, noise, running_median
+from stressblock.core.numerics import Array, noise, running_median
 from stressblock.core.text import fold
 from stressblock.records.record import Channel
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 from stressblock.core.text import fold
 from stressblock.core.units import parse_unit, split_unit
 from stressblock.records.record import LOADS, Channel, Record

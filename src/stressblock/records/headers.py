@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from stressblock.core.text import fold
 from stressblock.core.units import parse_unit, split_unit
-from stressblock.records.blocks import Block, Line
 from stressblock.records.groups import with_groups_joined
 from stressblock.records.numbers import is_number
+from stressblock.records.row_runs import Block, Line
 from stressblock.records.vocabulary import meanings
 
 

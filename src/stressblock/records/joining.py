@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stressblock.core.findings import Finding, InputError, finding
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 from stressblock.core.units import parse_unit
 from stressblock.records.clocks import DAY_S, resampled
 from stressblock.records.offset import Offset, find_offset

@@ -8,11 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stressblock.core.findings import Finding, finding
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 from stressblock.core.text import fold
 from stressblock.core.units import split_unit, with_factor_of
 from stressblock.records.accounting import account_for_lines
-from stressblock.records.blocks import HEADER_LINES, Block, BlockBuilder, Line
 from stressblock.records.cells import BLANK, CLOCK, LABEL
 from stressblock.records.clocks import clock_channel, serial_channel
 from stressblock.records.extremes import add_extremes, add_stated_peak, without_extreme_rows
@@ -20,6 +19,7 @@ from stressblock.records.groups import numbered_group, with_shared_units
 from stressblock.records.headers import Header, find_header, header_entries
 from stressblock.records.record import Channel, Record
 from stressblock.records.roles import guess_role
+from stressblock.records.row_runs import HEADER_LINES, Block, BlockBuilder, Line
 from stressblock.records.summary_rows import without_summary_rows
 from stressblock.records.vocabulary import meanings
 

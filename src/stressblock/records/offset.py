@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stressblock.core.signal import Array, noise, running_median
+from stressblock.core.numerics import Array, noise, running_median
 
 # Share of the peak load. Up to it a strain follows the load along a parabola.
 _ELASTIC = 0.5

@@ -7,12 +7,12 @@ from typing import Any, Literal
 from stressblock.core.findings import InputError
 from stressblock.core.text import fold, listed
 from stressblock.records import limits
-from stressblock.records.blocks import BlockBuilder
 from stressblock.records.decoding import to_utf8
 from stressblock.records.groups import names_channels
 from stressblock.records.layout import build_records
 from stressblock.records.numbers import Decimal, decimal_marks, is_ambiguous, is_number
 from stressblock.records.record import LOADS, Record
+from stressblock.records.row_runs import BlockBuilder
 from stressblock.records.tdms import read_tdms
 from stressblock.records.text_table import read_blocks
 from stressblock.records.workbook import Sheet, is_workbook, read_sheets

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stressblock.core.findings import Finding
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 
 # The roles of which a test needs one.
 LOADS = ("load", "stress", "p1")

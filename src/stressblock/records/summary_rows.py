@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 from stressblock.records.record import LOADS, Channel, Record
 
 # A summary has at most this many rows, and stands under at least as many readings.

@@ -10,7 +10,7 @@ import numpy as np
 
 from stressblock.core.finding_codes import Severity
 from stressblock.core.findings import Finding, InputError, finding
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 from stressblock.core.units import parse_unit, split_unit
 from stressblock.records import limits
 from stressblock.records.clocks import DAY_S, resampled

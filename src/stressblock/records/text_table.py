@@ -5,13 +5,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 from stressblock.records import limits
 from stressblock.records.accounting import check_count
-from stressblock.records.blocks import Block, BlockBuilder
 from stressblock.records.cells import CLOCK, CLOCK_PATTERN, LABEL, NUMBER
 from stressblock.records.dialect import Dialect, sniff, split_line
 from stressblock.records.numbers import Decimal
+from stressblock.records.row_runs import Block, BlockBuilder
 
 _LEAD_LINES = 4
 _LEAST_RUN = 40

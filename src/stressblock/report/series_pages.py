@@ -8,8 +8,8 @@ import pyarrow.compute as pc
 
 from stressblock.report.html import cell_text, problems, table_html, write_page
 from stressblock.report.presentation import Presented, Rows, present, where
-from stressblock.study.layout import SERIES_TABLES
-from stressblock.study.stored import read_table
+from stressblock.tables.names import SERIES_TABLES
+from stressblock.tables.stored import read_table
 
 _RESULTS = ("cylinders", "c_specimens", "slabs", "beams")
 _SPANS = ("phases", "result_spans")

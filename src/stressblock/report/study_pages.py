@@ -6,12 +6,12 @@ from typing import Any
 
 import pyarrow.compute as pc
 
+from stressblock.analysis.study.published import KAAR_CITATION
 from stressblock.report.html import problems, table_html, write_page
 from stressblock.report.presentation import Column, Presented, Rows, present, where
 from stressblock.slabs.checks import NOT_CHECKED
-from stressblock.study.layout import TABLES
-from stressblock.study.published import KAAR_CITATION
-from stressblock.study.stored import read_table
+from stressblock.tables.names import TABLES
+from stressblock.tables.stored import read_table
 
 # Longer lists are on the series' pages, so that the front page stays quick to open.
 MOST_ROWS = 300

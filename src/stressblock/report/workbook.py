@@ -9,8 +9,8 @@ import xlsxwriter
 
 from stressblock.report.display import decimals
 from stressblock.report.presentation import Presented, present
-from stressblock.study.layout import TABLES
-from stressblock.study.stored import count_rows, read_table
+from stressblock.tables.names import TABLES
+from stressblock.tables.stored import count_rows, read_table
 
 _FOR_PROGRAMS = ("curves", "member_moments", "column_interaction")
 _LONG = ("fits", "fit_parameters", "law_rankings", "mix_fit_parameters", "phases", "result_spans")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from stressblock.study.stored import load_results
+from stressblock.tables.stored import load_results
 
 _SPECIMEN, _DATASET = ["series", "specimen"], ["dataset", "concrete"]
 # For each table: its key, and the columns that are compared.

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
 
-from stressblock.study.layout import WORK
+from stressblock.study.folders import WORK
 
 HELD = "STRESSBLOCK_LOCK_HELD"
 _taken: list[BaseFileLock] = []

@@ -18,8 +18,8 @@ from typing import Any
 
 from stressblock.core.text import slugs
 from stressblock.running.checksums import Checksums, versions, write_whole
-from stressblock.study import bundle
-from stressblock.study.layout import RESULTS, WORK, file_state
+from stressblock.steps import bundle
+from stressblock.study.folders import RESULTS, WORK, file_state
 from stressblock.study.series import Series, read_series, series_folders
 from stressblock.study.settings import read_settings
 

@@ -16,7 +16,7 @@ from stressblock.core.findings import InputError
 from stressblock.running.lock import HELD, take_lock
 from stressblock.running.processes import end_tree
 from stressblock.running.shipped import shipped_folder
-from stressblock.study.layout import RESULTS, WORK
+from stressblock.study.folders import RESULTS, WORK
 from stressblock.study.series import series_folders
 from stressblock.study.settings import read_settings
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 from stressblock.simulation.logger import Columns, as_csv, logger_noise
 from stressblock.simulation.operator import Session, run_session
 

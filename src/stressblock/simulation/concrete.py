@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 
 # Stress over its peak against strain over the strain at peak, and where each shape crushes.
 SHAPES: dict[str, tuple[Callable[[Array], Array], float]] = {

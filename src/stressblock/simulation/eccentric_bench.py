@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 from stressblock.simulation.eccentric_loading import History, load_specimen
 from stressblock.simulation.logger import C_SPECIMEN_MM, Columns, as_csv, logger_noise
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 from stressblock.simulation.concrete import TrueConcrete, typical_concrete
 from stressblock.simulation.fibres import Creep, Sections
 from stressblock.simulation.logger import C_SPECIMEN_MM

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 from stressblock.simulation.concrete import TrueConcrete
 
 # Heights above the neutral face, and their weights, by Simpson's rule. The last is the face itself.

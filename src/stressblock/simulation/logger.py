@@ -4,7 +4,7 @@ import io
 
 import numpy as np
 
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 from stressblock.simulation.concrete import TrueConcrete
 
 Columns = dict[str, Array]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 from stressblock.simulation.concrete import TrueConcrete
 from stressblock.simulation.press import Press
 

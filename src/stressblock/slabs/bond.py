@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 
 METHODS = ("regression", "reduced_regression", "two_groups")
 FIRST_SLIP_MM = 0.1

@@ -7,7 +7,7 @@ import numpy as np
 
 from stressblock.slabs.design import STEEL_MODULUS_MPA, WIDTH_MM, Factors, SlabDesign
 from stressblock.slabs.resistance import Compression, SlabSection, eurocode_block, paper_block
-from stressblock.slabs.spans import Span
+from stressblock.slabs.statics import Span
 
 RULES = ("paper", "en1994")
 NOT_CHECKED = (

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from stressblock.core.curve import Curve
 from stressblock.core.findings import Finding, InputError, finding
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 from stressblock.records.record import Record
 from stressblock.specimens import uncertainty
 from stressblock.specimens.diagnostics import Diagnostics, diagnose, settle_sign_of_p2, unswap_loads

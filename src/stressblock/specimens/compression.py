@@ -6,7 +6,7 @@ import numpy as np
 
 from stressblock.core.curve import CHORD_END_SHARE, Curve, average_along
 from stressblock.core.findings import Finding, finding, one_of_each
-from stressblock.core.signal import TREND_POINTS, Indices, block_means, first_crossing, slope
+from stressblock.core.numerics import TREND_POINTS, Indices, block_means, first_crossing, slope
 from stressblock.specimens import moduli, second_opinion
 from stressblock.specimens.envelope import last_loading, loading_findings, single_loading
 from stressblock.specimens.mean_strain import MeanStrain, gauge_findings, mean_strain

@@ -7,7 +7,7 @@ import numpy as np
 
 from stressblock.core.curve import Curve
 from stressblock.core.findings import Finding, InputError, finding
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 from stressblock.core.units import parse_unit
 from stressblock.records.record import Record
 from stressblock.specimens.compression import Compression, reduce_timeline
@@ -15,10 +15,10 @@ from stressblock.specimens.options import CylinderOptions
 from stressblock.specimens.response import Setup
 from stressblock.specimens.trace import Trace
 from stressblock.timeline.channels import Channels, require_role, select_channels
-from stressblock.timeline.limits import REGAINED, STRAIN_TOLERANCE, STRENGTH_TOLERANCE
 from stressblock.timeline.load import read_load
 from stressblock.timeline.options import Cleaning, Reading, override_findings
 from stressblock.timeline.order import put_in_order
+from stressblock.timeline.thresholds import REGAINED, STRAIN_TOLERANCE, STRENGTH_TOLERANCE
 from stressblock.timeline.timeline import Roles, Timeline, read_timeline
 
 _ROLES = ("time", "load", "stress", "axial", "lateral", "platen")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stressblock.core.findings import Finding, finding
-from stressblock.core.signal import Array, block_means, noise
+from stressblock.core.numerics import Array, block_means, noise
 from stressblock.specimens.eccentric import Eccentric
 from stressblock.specimens.finite_difference import finite_differences
 from stressblock.specimens.inversion import Inversion, likely_sag_mm

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from stressblock.core.findings import Finding, InputError, finding
-from stressblock.core.signal import Array, Indices, noise, slope
+from stressblock.core.numerics import Array, Indices, noise, slope
 from stressblock.specimens.envelope import last_loading, loading_findings
 from stressblock.specimens.mean_strain import gauge_findings, mean_strain
 from stressblock.specimens.peak import last_value
@@ -14,11 +14,11 @@ from stressblock.specimens.signs import hold_creep, idle_drift, lead_seconds
 from stressblock.specimens.trace import Trace, by_line, gauge_lines, source_spans
 from stressblock.timeline.channels import Channels
 from stressblock.timeline.gauges import unjudged
-from stressblock.timeline.limits import BEYOND_NOISE, SWING
 from stressblock.timeline.load import Load, read_load
 from stressblock.timeline.options import Cleaning, override_findings
 from stressblock.timeline.order import put_in_order
 from stressblock.timeline.spans import Lines
+from stressblock.timeline.thresholds import BEYOND_NOISE, SWING
 from stressblock.timeline.timeline import Roles, Timeline, read_timeline
 from stressblock.timeline.zero import first_rest
 

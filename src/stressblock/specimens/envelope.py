@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from stressblock.core.findings import Finding, cleaning_override, finding
-from stressblock.core.signal import Array, Indices, runs
+from stressblock.core.numerics import Array, Indices, runs
 from stressblock.core.text import listed
-from stressblock.timeline.limits import CRACKING_LOAD, SEATING_LOAD, SWING
 from stressblock.timeline.spans import Phase, State
 from stressblock.timeline.strokes import Stroke
+from stressblock.timeline.thresholds import CRACKING_LOAD, SEATING_LOAD, SWING
 from stressblock.timeline.timeline import Timeline
 
 # Share of the strength. Cycles that measure a modulus stay below it; higher ones do damage.

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressblock.core.signal import Array, bin_means, noise, smooth
+from stressblock.core.numerics import Array, bin_means, noise, smooth
 from stressblock.specimens.options import Ultimate
 from stressblock.specimens.section import Constants, strain_bins
 

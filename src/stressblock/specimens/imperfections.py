@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressblock.core.signal import TREND_POINTS, Array, block_means, slope
+from stressblock.core.numerics import TREND_POINTS, Array, block_means, slope
 from stressblock.specimens.eccentric import Eccentric
 from stressblock.specimens.options import Assumed
 from stressblock.specimens.section import SEEN, Budget, Constants, errors

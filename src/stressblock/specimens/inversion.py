@@ -10,7 +10,7 @@ import numpy as np
 from scipy.linalg import eigh
 
 from stressblock.core.findings import InputError
-from stressblock.core.signal import Array, bin_means, noise
+from stressblock.core.numerics import Array, bin_means, noise
 from stressblock.specimens import spline
 from stressblock.specimens.eccentric import Eccentric
 from stressblock.specimens.section import Geometry, strain_bins

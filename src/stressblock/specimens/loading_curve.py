@@ -6,11 +6,11 @@ import numpy as np
 
 from stressblock.core.curve import Curve, average_along
 from stressblock.core.findings import Finding, finding
-from stressblock.core.signal import WIDEST_WINDOW, Array, apex, denoise
+from stressblock.core.numerics import WIDEST_WINDOW, Array, apex, denoise
 from stressblock.specimens.origin import Origin, Origins, find_origin
 from stressblock.specimens.peak import Peak, last_value
-from stressblock.timeline.limits import STRAIN_TOLERANCE, SWING
 from stressblock.timeline.options import Cleaning
+from stressblock.timeline.thresholds import STRAIN_TOLERANCE, SWING
 
 _CURVE_POINTS = 200
 

@@ -6,19 +6,19 @@ import numpy as np
 
 from stressblock.core.finding_codes import Severity
 from stressblock.core.findings import Finding, cleaning_override, finding, one_of_each
-from stressblock.core.signal import Array, Indices, slope
+from stressblock.core.numerics import Array, Indices, slope
 from stressblock.core.text import listed
 from stressblock.timeline.gauge import Gauge
 from stressblock.timeline.handling import Act
-from stressblock.timeline.limits import (
+from stressblock.timeline.spans import Phase, State
+from stressblock.timeline.stretches import LAST_READINGS
+from stressblock.timeline.thresholds import (
     CHORD_CYCLE,
     SEATING_LOAD,
     STRAIN_TOLERANCE,
     STRENGTH_TOLERANCE,
     SWING,
 )
-from stressblock.timeline.spans import Phase, State
-from stressblock.timeline.stretches import LAST_READINGS
 from stressblock.timeline.timeline import Timeline
 
 

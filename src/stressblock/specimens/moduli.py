@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from stressblock.core.curve import CHORD_END_SHARE, Curve
-from stressblock.core.signal import Array, block_means, first_crossing, slope
+from stressblock.core.numerics import Array, block_means, first_crossing, slope
 from stressblock.specimens.envelope import HIGHEST_ELASTIC_CYCLE, SAME_LEVEL, working_rises
 from stressblock.specimens.mean_strain import MeanStrain, mean_strain
 from stressblock.specimens.options import ModulusRange, parse_limit
-from stressblock.timeline.limits import ELASTIC_LOAD, REGAINED, STRAIN_TOLERANCE
 from stressblock.timeline.spans import Phase
 from stressblock.timeline.strokes import Stroke
+from stressblock.timeline.thresholds import ELASTIC_LOAD, REGAINED, STRAIN_TOLERANCE
 from stressblock.timeline.timeline import Timeline
 
 # Share of a range's upper stress that a gauged loading must reach. An operator aims at 0.4 fc

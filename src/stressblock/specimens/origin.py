@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressblock.core.signal import Array, noise, slope
-from stressblock.timeline.limits import BEYOND_NOISE, CHORD_CYCLE, SEATING_LOAD
+from stressblock.core.numerics import Array, noise, slope
+from stressblock.timeline.thresholds import BEYOND_NOISE, CHORD_CYCLE, SEATING_LOAD
 
 # The early part spans this share of the strength, and stiffness is read over a third of that.
 _EARLY_PART = 0.3

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressblock.core.signal import (
+from stressblock.core.numerics import (
     MEDIAN_TO_SIGMA,
     WIDEST_WINDOW,
     Array,
@@ -13,7 +13,7 @@ from stressblock.core.signal import (
     noise,
     smooth,
 )
-from stressblock.timeline.limits import STRENGTH_TOLERANCE
+from stressblock.timeline.thresholds import STRENGTH_TOLERANCE
 
 # Times the noise. A smoothed top that misses the readings by more has lost its shape.
 _MISFIT = 1.5

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stressblock.core.findings import Finding, finding
-from stressblock.core.signal import Array, scatter, slope, smooth
+from stressblock.core.numerics import Array, scatter, slope, smooth
 from stressblock.specimens.eccentric import Eccentric
 from stressblock.specimens.options import Ultimate
 from stressblock.specimens.peak import find_peak

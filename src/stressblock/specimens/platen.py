@@ -3,8 +3,13 @@
 import numpy as np
 
 from stressblock.core.findings import Finding, finding
-from stressblock.core.signal import TREND_POINTS, Array, block_means, running_mean, slope
-from stressblock.timeline.limits import BEYOND_NOISE, CRACKING_LOAD, SEATING_LOAD, STRAIN_TOLERANCE
+from stressblock.core.numerics import TREND_POINTS, Array, block_means, running_mean, slope
+from stressblock.timeline.thresholds import (
+    BEYOND_NOISE,
+    CRACKING_LOAD,
+    SEATING_LOAD,
+    STRAIN_TOLERANCE,
+)
 
 
 def until_it_springs_back(strain: Array, top: int, sigma: float) -> Array:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from stressblock.core.findings import Finding, finding
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 
 _LOAD = "the load's unit and the sizes"
 _STRAIN = "the gauges' unit and gauge_length_mm, and that no channel is platen travel"

@@ -6,7 +6,7 @@ import numpy as np
 
 from stressblock.core.curve import CHORD_END_SHARE, Curve
 from stressblock.core.findings import Finding, finding
-from stressblock.core.signal import Array, Indices, block_means, noise, slope
+from stressblock.core.numerics import Array, Indices, block_means, noise, slope
 from stressblock.specimens import platen
 from stressblock.specimens.envelope import Loading, creep_of, hold_findings
 from stressblock.specimens.loading_curve import LoadingCurve, Readings, loading_curve

@@ -3,12 +3,12 @@
 import numpy as np
 
 from stressblock.core.findings import Finding, cleaning_override, finding
-from stressblock.core.signal import TREND_POINTS, apex, block_means, slope
+from stressblock.core.numerics import TREND_POINTS, apex, block_means, slope
 from stressblock.core.text import listed
 from stressblock.specimens.mean_strain import MeanStrain
 from stressblock.specimens.moduli import Cycle, chord_modulus_mpa, chord_range
 from stressblock.specimens.response import Response
-from stressblock.timeline.limits import (
+from stressblock.timeline.thresholds import (
     BEYOND_NOISE,
     STRAIN_TOLERANCE,
     STRENGTH_ERROR,

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stressblock.core.signal import Array, Indices, slope, smooth
+from stressblock.core.numerics import Array, Indices, slope, smooth
 from stressblock.specimens.eccentric import Eccentric
 
 # Standard errors of these quantities; f0 and peak are in MPa until a strength divides them.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stressblock.core.signal import Array, block_means, slope
-from stressblock.timeline.limits import BEYOND_NOISE
+from stressblock.core.numerics import Array, block_means, slope
+from stressblock.timeline.thresholds import BEYOND_NOISE
 
 # A wait is averaged into this many points, and must last this share of the test to show drift.
 _WAIT_POINTS, _LEAST_WAIT = 8, 0.05

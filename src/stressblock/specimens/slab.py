@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stressblock.core.findings import Finding, InputError, finding
-from stressblock.core.signal import Array, noise, smooth
+from stressblock.core.numerics import Array, noise, smooth
 from stressblock.records.record import Record
 from stressblock.slabs.bond import FIRST_SLIP_MM
 from stressblock.specimens.peak import find_peak

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from stressblock.core.signal import Indices
+from stressblock.core.numerics import Indices
 from stressblock.specimens import moduli
 from stressblock.specimens.mean_strain import MeanStrain
 from stressblock.specimens.response import Response, Setup

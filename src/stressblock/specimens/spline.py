@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from scipy.interpolate import BSpline
 
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 
 INTERVALS = 28
 SIZE = INTERVALS + 2

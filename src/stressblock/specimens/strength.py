@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from stressblock.core.findings import Finding, cleaning_override, finding
 from stressblock.specimens import second_opinion
 from stressblock.specimens.response import Response, Setup
-from stressblock.timeline.limits import STRENGTH_TOLERANCE
+from stressblock.timeline.thresholds import STRENGTH_TOLERANCE
 from stressblock.timeline.timeline import Timeline
 
 # Shares of the highest reading. A controller's maximum may be rounded down by the first. It may

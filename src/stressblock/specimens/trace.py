@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from stressblock.core.signal import Array, Indices, outline
+from stressblock.core.numerics import Array, Indices, outline
 from stressblock.timeline.spans import Lines, Span, State
 from stressblock.timeline.timeline import Timeline
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 from stressblock.specimens import spline
 from stressblock.specimens.eccentric import Eccentric
 from stressblock.specimens.inversion import Inversion

@@ -5,7 +5,7 @@ from scipy.integrate import cumulative_trapezoid
 
 from stressblock.core.curve import Curve
 from stressblock.core.findings import Finding, finding
-from stressblock.core.signal import Array, noise
+from stressblock.core.numerics import Array, noise
 from stressblock.specimens.options import Ultimate
 from stressblock.specimens.section import QUANTITIES, Errors, errors
 from stressblock.specimens.uncertainty import constants_of

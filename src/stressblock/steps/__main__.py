@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from stressblock.core.files import rename
-from stressblock.study import bundle
+from stressblock.steps import bundle
 
 
 def main(rule: str, order_path: str, output: str) -> None:

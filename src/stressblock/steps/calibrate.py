@@ -6,21 +6,22 @@ from typing import Any
 
 import pyarrow as pa
 
-from stressblock.analysis.whole_study import summarise_study
+from stressblock.analysis.study.summary import summarise_study
 from stressblock.report.exports import write_rules
 from stressblock.report.figures.spec import listing
 from stressblock.report.figures.study import study_figures
-from stressblock.study import bundle, tables
-from stressblock.study.layout import SERIES_TABLES, TABLES
+from stressblock.steps import bundle
 from stressblock.study.settings import Settings
-from stressblock.study.stored import read_table
+from stressblock.tables import arrow
+from stressblock.tables.names import SERIES_TABLES, TABLES
+from stressblock.tables.stored import read_table
 
 
 def run(order: dict[str, Any], folder: Path) -> None:
     sources = [Path(path, "tables") for path in order["needs"]]
 
     def read(name: str, columns: list[str] | None = None) -> pa.Table:
-        empty = tables.build(name, [])
+        empty = arrow.build(name, [])
         parts = [
             empty.select(columns or empty.column_names),
             *(read_table(source, name, columns) for source in sources),
@@ -32,11 +33,11 @@ def run(order: dict[str, Any], folder: Path) -> None:
     for name in TABLES:
         if name == "specimens":
             specimens = read(name)
-            tables.write(target, name, [specimens], specimens.schema)
+            arrow.write(target, name, [specimens], specimens.schema)
         else:
             joined = sources if name in SERIES_TABLES and name != "blocks" else []
-            added = tables.checked(name, study.rows.get(name, []))
-            tables.write(
+            added = arrow.checked(name, study.rows.get(name, []))
+            arrow.write(
                 target, name, chain((read_table(source, name) for source in joined), [added])
             )
     write_rules(folder / "public/exports/design_rules.json", study.rows["design_formulas"])

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from stressblock.study import bundle
+from stressblock.steps import bundle
 
 
 def run(order: dict[str, Any], folder: Path) -> None:

@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from stressblock.core.files import public_files, rename
-from stressblock.study import bundle
-from stressblock.study.layout import FORMAT_VERSION, RESULTS, WORK, file_state
+from stressblock.steps import bundle
+from stressblock.study.folders import RESULTS, WORK, file_state
+from stressblock.tables.names import FORMAT_VERSION
 
 _OWNED_FOLDERS = ("tables", "plots", "pages", "exports")
 # After so many files that stayed locked, it is not a scanner that holds them.

@@ -3,11 +3,12 @@
 from pathlib import Path
 from typing import Any
 
-from stressblock.analysis.batch import reduce_batch
+from stressblock.analysis.specimen.batch import reduce_batch
 from stressblock.report.figures.spec import listing
 from stressblock.report.figures.specimen import specimen_figures
-from stressblock.study import bundle, tables
+from stressblock.steps import bundle
 from stressblock.study.settings import Settings
+from stressblock.tables import arrow
 
 
 def run(order: dict[str, Any], folder: Path) -> None:
@@ -25,7 +26,7 @@ def run(order: dict[str, Any], folder: Path) -> None:
         listed += listing(own, outcome.row.name)
         print(f"{outcome.row.name!a}: {outcome.status}")
     for name, table in batch.tables.items():
-        tables.write(folder / "tables", name, [table])
+        arrow.write(folder / "tables", name, [table])
     bundle.save(folder / "outcomes.json", batch.outcomes)
     bundle.save(folder / "figures.json", figures)
     bundle.save(folder / "listing.json", listed)

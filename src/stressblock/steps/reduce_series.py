@@ -6,17 +6,17 @@ from typing import Any
 
 import pyarrow as pa
 
-from stressblock.analysis.batch import BATCH_TABLES
-from stressblock.analysis.companions import mix_label
-from stressblock.analysis.series import summarise_series
+from stressblock.analysis.kinds.companions import mix_label
+from stressblock.analysis.series.summary import summarise_series
+from stressblock.analysis.specimen.batch import BATCH_TABLES
 from stressblock.core.text import shortened, slugs
 from stressblock.report.exports import write_law
 from stressblock.report.figures.series import series_figures
 from stressblock.report.figures.spec import listing
-from stressblock.steps import reduce_batch
-from stressblock.study import bundle, tables
+from stressblock.steps import bundle, reduce_batch
 from stressblock.study.settings import Settings
-from stressblock.study.stored import read_table
+from stressblock.tables import arrow
+from stressblock.tables.stored import read_table
 
 # Of a series and a mix together, so that the path of every export stays under 120 characters.
 _LONGEST_NAMES = 87
@@ -37,7 +37,7 @@ def run(order: dict[str, Any], folder: Path) -> None:
     keys = {"series": series["name"], "origin": series["origin"]}
     result = summarise_series(keys, outcomes, own, order["findings"], Settings(**order["settings"]))
     for name, table in result.tables.items():
-        tables.write(folder / "tables", name, [table], table.schema)
+        arrow.write(folder / "tables", name, [table], table.schema)
 
     names = slugs([mix.mix for mix in result.mixes])
     # Only a mix of several ages has them in its files' names.

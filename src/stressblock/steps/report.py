@@ -4,8 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from stressblock.report.study_pages import write_study_pages
-from stressblock.steps import draw_batch
-from stressblock.study import bundle
+from stressblock.steps import bundle, draw_batch
 
 
 def run(order: dict[str, Any], folder: Path) -> None:

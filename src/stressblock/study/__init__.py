@@ -1,1 +1,1 @@
-"""A study folder: settings, sheets, the tables and their storage."""
+"""What the user gives: settings, sheets, decisions and drafts."""

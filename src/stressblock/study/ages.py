@@ -5,7 +5,7 @@ import datetime
 import re
 from collections import Counter
 
-from stressblock.study.cells import parse_dates
+from stressblock.study.cell_values import parse_dates
 from stressblock.study.row import Row
 
 _DATES = ("cast_date", "test_date")

@@ -11,7 +11,7 @@ from stressblock.core.text import listed
 from stressblock.records.cells import as_text
 from stressblock.records.reading import read_bytes
 from stressblock.study.ages import settle_ages
-from stressblock.study.cells import (
+from stressblock.study.cell_values import (
     is_summary,
     parse_dates,
     parse_quantity,

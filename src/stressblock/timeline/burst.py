@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from stressblock.core.signal import noise, scatter
+from stressblock.core.numerics import noise, scatter
 from stressblock.timeline.channels import Channels
-from stressblock.timeline.limits import BEYOND_NOISE, SEATING_LOAD
 from stressblock.timeline.load import Load
 from stressblock.timeline.stretches import LAST_READINGS
 from stressblock.timeline.strokes import Strokes
+from stressblock.timeline.thresholds import BEYOND_NOISE, SEATING_LOAD
 
 # Times its last steps. Under load control, a curve's very last step is up to 2.4 times those.
 _FASTER = 3.0

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stressblock.core.findings import Finding, InputError, finding
-from stressblock.core.signal import Array, Indices
+from stressblock.core.numerics import Array, Indices
 from stressblock.core.text import fold, listed, squash
 from stressblock.core.units import has_a_factor, parse_unit, split_unit
 from stressblock.records.behaviour import the_one_load

@@ -9,16 +9,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stressblock.core.findings import Finding, finding
-from stressblock.core.signal import Array, Indices, bin_means, noise, slope, smooth
+from stressblock.core.numerics import Array, Indices, bin_means, noise, slope, smooth
 from stressblock.core.text import listed, squash
 from stressblock.timeline.channels import Channels
 from stressblock.timeline.gauge import Gauge, lost_from
 from stressblock.timeline.gauges import Gauges, unjudged
-from stressblock.timeline.limits import BEYOND_NOISE, ELASTIC_LOAD, REGAINED, STRAIN_TOLERANCE
 from stressblock.timeline.load import Load
 from stressblock.timeline.options import Cleaning
 from stressblock.timeline.spans import State
 from stressblock.timeline.strokes import Strokes
+from stressblock.timeline.thresholds import BEYOND_NOISE, ELASTIC_LOAD, REGAINED, STRAIN_TOLERANCE
 from stressblock.timeline.witnesses import Witness
 
 # The loading is averaged into this many steps.

@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stressblock.core.findings import Finding, finding
-from stressblock.core.signal import block_means, resolution, scatter
-from stressblock.timeline.limits import (
+from stressblock.core.numerics import block_means, resolution, scatter
+from stressblock.timeline.load import Load
+from stressblock.timeline.strokes import Stroke, Strokes
+from stressblock.timeline.thresholds import (
     BEYOND_NOISE,
     CRACKING_LOAD,
     REGAINED,
@@ -15,8 +17,6 @@ from stressblock.timeline.limits import (
     SUDDEN,
     SWING,
 )
-from stressblock.timeline.load import Load
-from stressblock.timeline.strokes import Stroke, Strokes
 from stressblock.timeline.witnesses import Summit, Witness, shortening_in, summit
 
 # Share of its greatest stiffness. A specimen that keeps more is still linear.

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from stressblock.core.signal import Array, Mask, turning_points
-from stressblock.timeline.limits import BEYOND_NOISE, SEATING_LOAD, STRENGTH_TOLERANCE, SWING
+from stressblock.core.numerics import Array, Mask, turning_points
 from stressblock.timeline.stretches import Stretches
+from stressblock.timeline.thresholds import BEYOND_NOISE, SEATING_LOAD, STRENGTH_TOLERANCE, SWING
 
 # Share of its usual response, below which a gauge is not on the specimen. Concrete that is
 # reloaded stiffens by a third at most.

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stressblock.core.signal import Array, Indices, resolution, runs, scatter
+from stressblock.core.numerics import Array, Indices, resolution, runs, scatter
 from stressblock.timeline import following
 from stressblock.timeline.handling import Act, find_acts, mended
 from stressblock.timeline.load import Load

@@ -5,17 +5,23 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stressblock.core.findings import Finding, cleaning_override, finding, one_of_each
-from stressblock.core.signal import Array, scatter
+from stressblock.core.numerics import Array, scatter
 from stressblock.core.text import squash
 from stressblock.timeline import following, kinks
 from stressblock.timeline.channels import Channels
 from stressblock.timeline.gauge import Gauge, lost_from, read_gauge, tidied, unread_gauge
-from stressblock.timeline.limits import BEYOND_NOISE, ELASTIC_LOAD, REGAINED, SEATING_LOAD, SWING
 from stressblock.timeline.load import Load
 from stressblock.timeline.options import Cleaning
 from stressblock.timeline.spans import State
 from stressblock.timeline.stretches import LAST_READINGS, Stretches
 from stressblock.timeline.strokes import Strokes
+from stressblock.timeline.thresholds import (
+    BEYOND_NOISE,
+    ELASTIC_LOAD,
+    REGAINED,
+    SEATING_LOAD,
+    SWING,
+)
 from stressblock.timeline.witnesses import Witness
 
 # Share of the other gauges' response. An eccentric load leaves a gauge more than this, and

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressblock.core.signal import MEDIAN_TO_SIGMA, Array, Mask, running_median, runs
-from stressblock.timeline.limits import BEYOND_NOISE, SEATING_LOAD, SWING
+from stressblock.core.numerics import MEDIAN_TO_SIGMA, Array, Mask, running_median, runs
 from stressblock.timeline.stretches import Stretches
+from stressblock.timeline.thresholds import BEYOND_NOISE, SEATING_LOAD, SWING
 
 # Share of the gauge's elastic strain at the peak. A smaller jump moves a modulus by under 2 %.
 _JUMP = 0.007

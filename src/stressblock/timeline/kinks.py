@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressblock.core.signal import Array, Mask
-from stressblock.timeline.limits import BEYOND_NOISE, CHORD_CYCLE, SEATING_LOAD
+from stressblock.core.numerics import Array, Mask
 from stressblock.timeline.stretches import Stretches
 from stressblock.timeline.strokes import Strokes
+from stressblock.timeline.thresholds import BEYOND_NOISE, CHORD_CYCLE, SEATING_LOAD
 
 # From one tenth of the load to the next, concrete's compliance changes by less than this,
 # at these shares of the peak: below them it beds in, and above them it cracks.

@@ -5,9 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from stressblock.core.findings import Finding, finding
-from stressblock.core.signal import Array, scatter
+from stressblock.core.numerics import Array, scatter
 from stressblock.timeline.channels import Channels
-from stressblock.timeline.limits import (
+from stressblock.timeline.noise_bursts import calm_bursts
+from stressblock.timeline.options import Cleaning
+from stressblock.timeline.spikes import local_step, remove_spikes
+from stressblock.timeline.thresholds import (
     BEYOND_NOISE,
     REGAINED,
     SEATING_LOAD,
@@ -15,9 +18,6 @@ from stressblock.timeline.limits import (
     SUDDEN,
     SWING,
 )
-from stressblock.timeline.noise_bursts import calm_bursts
-from stressblock.timeline.options import Cleaning
-from stressblock.timeline.spikes import local_step, remove_spikes
 
 # Share of the peak load. No load cell is noisier; on a few readings the curve's own bends
 # would otherwise pass for noise.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stressblock.core.signal import Array, smooth
-from stressblock.timeline.limits import BEYOND_NOISE, SEATING_LOAD, STRENGTH_TOLERANCE
+from stressblock.core.numerics import Array, smooth
+from stressblock.timeline.thresholds import BEYOND_NOISE, SEATING_LOAD, STRENGTH_TOLERANCE
 
 # Zigzags at most this many readings apart, and at least as many of them, are one burst.
 _ZIGZAGS = 4

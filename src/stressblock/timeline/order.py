@@ -4,16 +4,16 @@ import numpy as np
 
 from stressblock.core.finding_codes import Severity
 from stressblock.core.findings import Finding, InputError, cleaning_override, finding
-from stressblock.core.signal import Array, Mask, running_median
+from stressblock.core.numerics import Array, Mask, running_median
 from stressblock.timeline.channels import Channels
-from stressblock.timeline.limits import (
+from stressblock.timeline.options import Cleaning
+from stressblock.timeline.thresholds import (
     CRACKING_LOAD,
     REGAINED,
     SEATING_LOAD,
     STRENGTH_TOLERANCE,
     SUDDEN,
 )
-from stressblock.timeline.options import Cleaning
 
 # Fewer cannot show a rise, a peak and a fall.
 LEAST_READINGS = 5

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from stressblock.core.findings import Finding, finding
-from stressblock.core.signal import Array, slope
+from stressblock.core.numerics import Array, slope
 from stressblock.core.text import quoted
 from stressblock.timeline.channels import Channels
 from stressblock.timeline.strokes import Strokes

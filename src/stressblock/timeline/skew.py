@@ -6,9 +6,9 @@ import numpy as np
 
 from stressblock.core.findings import Finding, finding
 from stressblock.timeline.channels import Channels
-from stressblock.timeline.limits import BEYOND_NOISE, SUDDEN
 from stressblock.timeline.load import Load
 from stressblock.timeline.strokes import Strokes
+from stressblock.timeline.thresholds import BEYOND_NOISE, SUDDEN
 
 # Corners of the load that must agree. One or two may be a knock on the gauge.
 _LEAST_CORNERS = 3

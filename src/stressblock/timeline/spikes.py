@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stressblock.core.signal import Array, Indices
-from stressblock.timeline.limits import BEYOND_NOISE, STRENGTH_TOLERANCE
+from stressblock.core.numerics import Array, Indices
+from stressblock.timeline.thresholds import BEYOND_NOISE, STRENGTH_TOLERANCE
 
 # Times the usual step between readings. The sharpest corner of a load cycle stays below it.
 _SHARP = 4.0

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressblock.core.signal import Array, Indices, Mask
-from stressblock.timeline.limits import CRACKING_LOAD, ELASTIC_LOAD, SWING
+from stressblock.core.numerics import Array, Indices, Mask
 from stressblock.timeline.load import Load
 from stressblock.timeline.strokes import Strokes
+from stressblock.timeline.thresholds import CRACKING_LOAD, ELASTIC_LOAD, SWING
 
 # Stretches to a loading from zero to the peak, and at least to any stroke or pause.
 _PER_LOADING, _PER_SPAN = 100, 20

@@ -6,8 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from stressblock.core.findings import InputError
-from stressblock.core.signal import Array, Mask, noise, resolution, runs, turning_points
-from stressblock.timeline.limits import (
+from stressblock.core.numerics import Array, Mask, noise, resolution, runs, turning_points
+from stressblock.timeline.load import Load
+from stressblock.timeline.thresholds import (
     BEYOND_NOISE,
     CRACKING_LOAD,
     ELASTIC_LOAD,
@@ -16,7 +17,6 @@ from stressblock.timeline.limits import (
     SUDDEN,
     SWING,
 )
-from stressblock.timeline.load import Load
 
 # Share of a stroke's usual rate, below which the load is at rest.
 _RESTING = 0.2

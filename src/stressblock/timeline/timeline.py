@@ -5,18 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stressblock.core.findings import Finding
-from stressblock.core.signal import Array, runs
+from stressblock.core.numerics import Array, runs
 from stressblock.timeline.burst import before_any_burst, before_the_burst
 from stressblock.timeline.channels import Channels
 from stressblock.timeline.departures import held_together
 from stressblock.timeline.ending import Ending, judge_ending
 from stressblock.timeline.gauges import Gauges, gauge_witnesses, read_gauges
-from stressblock.timeline.limits import (
-    BEYOND_NOISE,
-    CRACKING_LOAD,
-    SEATING_LOAD,
-    STRENGTH_TOLERANCE,
-)
 from stressblock.timeline.load import Load
 from stressblock.timeline.options import Cleaning
 from stressblock.timeline.rescaled import without_rescaled_travel
@@ -24,6 +18,12 @@ from stressblock.timeline.skew import in_step
 from stressblock.timeline.spans import Labels, Lines, Phase, Span, State, label_spans
 from stressblock.timeline.stretches import cut_stretches
 from stressblock.timeline.strokes import Strokes, final_loss, find_strokes
+from stressblock.timeline.thresholds import (
+    BEYOND_NOISE,
+    CRACKING_LOAD,
+    SEATING_LOAD,
+    STRENGTH_TOLERANCE,
+)
 from stressblock.timeline.witnesses import Witness, travel_witness
 from stressblock.timeline.zero import first_rest, load_zero
 

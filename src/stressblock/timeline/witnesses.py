@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressblock.core.signal import Array, apex, block_means, scatter, slope
+from stressblock.core.numerics import Array, apex, block_means, scatter, slope
 from stressblock.timeline.channels import Channels
-from stressblock.timeline.limits import (
+from stressblock.timeline.load import Load
+from stressblock.timeline.strokes import Stroke, Strokes
+from stressblock.timeline.thresholds import (
     BEYOND_NOISE,
     SEATING_LOAD,
     STRENGTH_TOLERANCE,
     SWING,
 )
-from stressblock.timeline.load import Load
-from stressblock.timeline.strokes import Stroke, Strokes
 
 # Readings are averaged into this many before a trend is read from them.
 _BLOCKS = 60

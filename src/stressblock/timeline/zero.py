@@ -3,11 +3,11 @@
 import numpy as np
 
 from stressblock.core.findings import Finding, cleaning_override, finding
-from stressblock.core.signal import Array, runs
+from stressblock.core.numerics import Array, runs
 from stressblock.timeline.ending import Ending
-from stressblock.timeline.limits import BEYOND_NOISE, SEATING_LOAD, STRENGTH_TOLERANCE, SWING
 from stressblock.timeline.load import Load
 from stressblock.timeline.strokes import Strokes
+from stressblock.timeline.thresholds import BEYOND_NOISE, SEATING_LOAD, STRENGTH_TOLERANCE, SWING
 from stressblock.timeline.witnesses import Witness
 
 # Readings at rest that make a wait, and after a failure a settled machine.

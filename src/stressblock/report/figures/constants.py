@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stressblock.analysis.datasets import Dataset
+from stressblock.analysis.study.datasets import Dataset
+from stressblock.analysis.study.published import kaar_polynomial
 from stressblock.blocks.codes import Code
 from stressblock.core.text import slugs
 from stressblock.report.figures.spec import FAINT, INK, STRENGTH, Axis, Figure, Panel
-from stressblock.study.published import kaar_polynomial
-from stressblock.study.tables import Rows
+from stressblock.tables.arrow import Rows
 
 SHOWN_CODES = ("aci318_19", "en1992_2004", "csa_a23_3_19")
 _AXES = {"k2_over_k1k3": Axis("k2 / k1k3"), "eps_u": Axis("Ultimate strain", "‰")}

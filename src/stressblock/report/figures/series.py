@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stressblock.analysis.companions import mix_label
-from stressblock.analysis.law_tables import MixLaws
-from stressblock.analysis.outcome import Outcome
-from stressblock.analysis.series import SeriesResult
+from stressblock.analysis.kinds.companions import mix_label
+from stressblock.analysis.kinds.outcome import Outcome
+from stressblock.analysis.series.mix_laws import MixLaws
+from stressblock.analysis.series.summary import SeriesResult
 from stressblock.report.figures.laws import ranking_figure
 from stressblock.report.figures.spec import (
     FAINT,
@@ -20,7 +20,7 @@ from stressblock.report.figures.spec import (
     Panel,
 )
 from stressblock.report.figures.specimen import law_panels
-from stressblock.study.tables import Rows
+from stressblock.tables.arrow import Rows
 
 _MOST_CURVES = 12
 _WITH_AGE = (

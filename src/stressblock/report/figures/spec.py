@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stressblock.core.signal import Array
+from stressblock.core.numerics import Array
 
 # Styles besides the numbered ones, which each have their own colour, dashes and marker.
 INK, FAINT = -1, -2

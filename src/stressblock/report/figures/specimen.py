@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stressblock.analysis.outcome import Outcome
-from stressblock.analysis.specimen import Detail
+from stressblock.analysis.kinds.outcome import Outcome
+from stressblock.analysis.specimen.reduction import Detail
 from stressblock.core.curve import Curve
 from stressblock.laws.fitting import Fit, best_first
 from stressblock.report.figures.spec import FAINT, INK, STRAIN, STRESS, Axis, Figure, Panel

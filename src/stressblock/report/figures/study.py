@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from stressblock.analysis.code_tables import MEMBER_STRENGTHS_MPA
-from stressblock.analysis.cylinder_trends import with_strain_ratio
-from stressblock.analysis.whole_study import StudyResult
+from stressblock.analysis.study.code_tables import MEMBER_STRENGTHS_MPA
+from stressblock.analysis.study.cylinder_trends import with_strain_ratio
+from stressblock.analysis.study.published import published_cylinders
+from stressblock.analysis.study.summary import StudyResult
 from stressblock.core.text import slugs
 from stressblock.laws.catalogue import LAWS
 from stressblock.laws.law import Concrete
@@ -16,8 +17,7 @@ from stressblock.report.figures.constants import add_codes, add_tests, constant_
 from stressblock.report.figures.laws import ranking_figure
 from stressblock.report.figures.spec import INK, STRENGTH, Axis, Figure, Panel
 from stressblock.report.presentation import where
-from stressblock.study.published import published_cylinders
-from stressblock.study.tables import Rows
+from stressblock.tables.arrow import Rows
 
 
 def study_figures(study: StudyResult) -> Iterator[Figure]:

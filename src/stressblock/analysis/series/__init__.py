@@ -1,0 +1,1 @@
+"""A series' specimens together: companions, mixes and their tables."""

@@ -1,0 +1,1 @@
+"""What needs more than one series: calibration, scores and designs."""

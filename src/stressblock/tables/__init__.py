@@ -1,0 +1,1 @@
+"""What the product writes: the tables' pandera models, and Parquet."""

@@ -1,0 +1,65 @@
+"""Reading the tables that a run has stored."""
+
+from collections.abc import Iterator, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from stressblock.core.findings import InputError
+from stressblock.tables.names import FORMAT_VERSION
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def read_table(folder: Path, name: str, columns: list[str] | None = None) -> pa.Table:
+    path = folder / f"{name}.parquet"
+    try:
+        with pq.ParquetFile(path) as file:
+            version = int((file.schema_arrow.metadata or {}).get(b"format_version", 0))
+            if not 0 < version <= FORMAT_VERSION:
+                message = (
+                    f"The table has format version {version}; this release reads up to "
+                    f"{FORMAT_VERSION}. Upgrade stressblock."
+                )
+                raise InputError("file_unreadable", message, file=str(path))
+            return file.read(columns, use_threads=False)
+    except (OSError, pa.ArrowException) as error:
+        message = f"The table cannot be read ({error}). Run `stressblock run` to write it again."
+        raise InputError("file_unreadable", message, file=str(path)) from error
+
+
+class Results(Mapping[str, "pd.DataFrame"]):
+    """A study's tables by name. Each is read when it is asked for."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._names = sorted(path.stem for path in folder.glob("[!.]*.parquet"))
+
+    def __getitem__(self, name: str) -> "pd.DataFrame":
+        if name not in self._names:
+            raise KeyError(name)
+        return read_table(self._folder, name).to_pandas()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+
+def load_results(folder: str | PathLike[str]) -> Results:
+    """The tables of a study's folder, or of its results folder, as pandas data frames."""
+    for tables in (Path(folder, "results", "tables"), Path(folder, "tables"), Path(folder)):
+        if (tables / "specimens.parquet").is_file():
+            return Results(tables)
+    raise InputError(
+        "file_missing", "There are no results here. Run `stressblock run` first.", file=str(folder)
+    )
+
+
+def count_rows(folder: Path, name: str) -> int:
+    return pq.read_metadata(folder / f"{name}.parquet").num_rows
