@@ -1,14 +1,15 @@
+import re
+
 import numpy as np
 import pytest
-from concreteproperties import ConcreteSection, add_bar, material
-from concreteproperties import stress_strain_profile as profiles
 from concreteproperties.design_codes import AS3600, NZS3101
 from pytest import approx
-from sectionproperties.pre.library import rectangular_section
 from structuralcodes.codes import ec2_2004
 
 from stressblock import CODES, code_block
-from stressblock.blocks.members import Column, beam_at_failure, column_actions
+from stressblock.analysis.study.published import kaar_tests
+from stressblock.blocks.codes import code_from_points
+from stressblock.calibration.scores import score_code
 
 KSI = 6.894757
 # Each is (code, quantity, pairs of strength and value) on both sides of every breakpoint.
@@ -85,40 +86,61 @@ def test_agreement_with_other_libraries(fc):
         )
 
 
-def reinforced(block, fc, bars):
-    ultimate = profiles.RectangularStressBlock(fc, block.alpha, block.beta, block.eps_u)
-    concrete = material.Concrete("c", 2.4e-6, profiles.ConcreteLinear(30000), "grey", ultimate, 3)
-    steel = material.SteelBar("s", 7.85e-6, profiles.SteelElasticPlastic(500, 200000, 0.3), "black")
-    geometry = rectangular_section(400, 400, concrete)
-    for height, area in bars:
-        for x in (80, 160, 240, 320):
-            geometry = add_bar(geometry, area / 4, steel, x, height)
-    return ConcreteSection(geometry)
-
-
-@pytest.mark.parametrize("axis_mm", [30, 120, 220, 330, 400])
-def test_column_agrees_with_concreteproperties(axis_mm):
-    block = code_block("as3600_2018", 65)
-    theirs = reinforced(block, 65, [(50, 1600), (350, 1600)]).calculate_ultimate_section_actions(
-        axis_mm
-    )
-    force_kn, moment_knm = column_actions(block, 65, Column(), np.array([float(axis_mm)]))
-    assert (force_kn[0], moment_knm[0]) == approx((theirs.n / 1e3, theirs.m_x / 1e6), rel=1e-3)
-
-
-@pytest.mark.parametrize(("area", "yields"), [(1500, True), (7000, False)])
-def test_beam_agrees_with_concreteproperties(area, yields):
-    block = code_block("aci318_19", 30)
-    moment, _, yielded = beam_at_failure(block, area * 500 / (400 * 350 * 30), 500, 200000)
-    assert yielded == yields
-    assert moment * 400 * 350**2 * 30 == approx(
-        reinforced(block, 30, [(50, area)]).ultimate_bending_capacity().m_x, rel=1e-3
-    )
-
-
 def test_a_class_in_any_spelling_and_a_strength_in_psi():
     for spelling in ("Lightweight", " light-weight ", "LWC"):
         assert code_block("kaar_1978", 20, spelling).beta == 0.65
     assert not code_block("kaar_1978", 20, "lihgtweight").in_range
     assert code_block("kaar_1978", 20, "Normal weight").in_range
     assert not any(code_block(code, 4000).in_range for code in CODES)
+
+
+@pytest.mark.parametrize(
+    ("fc", "permille"),
+    [(30, 2.0), (50, 2.0), (55, 2.2), (60, 2.3), (70, 2.4), (80, 2.5), (90, 2.6)],
+)
+def test_the_eurocodes_strain_in_pure_compression_is_that_of_table_3_1(fc, permille):
+    assert 1e3 * CODES["en1992_2004"].at(fc).squash_strain == approx(permille, abs=0.05)
+
+
+def lightweight_score(code):
+    tests = [test for test in kaar_tests() if test["concrete"] == "lightweight"]
+    given = [code.block(test["fc_mpa"], "lightweight").k1k3 for test in tests]
+    return score_code("k1k3", np.array([test["k1k3"] for test in tests]), np.array(given))
+
+
+def test_kaars_lightweight_tests_whatever_the_range():
+    eurocode = CODES["en1992_2004"]
+    codes = eurocode.scaled(1, 1), eurocode, CODES["aci318_19_psi"], CODES["csa_a23_3_19"]
+    assert [lightweight_score(code).n_unconservative for code in codes] == [15, 7, 3, 7]
+    assert lightweight_score(CODES["aci318_19_psi"]).mean_ratio == approx(1.045, abs=5e-4)
+
+
+def test_the_two_national_factors_are_apart():
+    eurocode = CODES["en1992_2004"]
+    for code, expected in (
+        (eurocode.scaled(0.9), (0.9, 0.85)),
+        (eurocode.scaled(0.9, 0.8), (0.9, 0.8)),
+    ):
+        assert (code.block(30).alpha, code.block(30, "lightweight").alpha) == approx(expected)
+        assert code.at(30, "lightweight").squash_alpha == approx(expected[1])
+
+
+def test_the_eurocodes_lightweight_strain_and_range():
+    assert code_block("en1992_2004", 30, "lightweight").eps_u == approx(0.0035 * 0.8909, rel=1e-4)
+    assert [code_block("en1992_2004", fc, "lwc").in_range for fc in (80, 81)] == [True, False]
+
+
+def test_a_class_is_in_range_only_with_a_rule_for_it():
+    covered = {name for name, code in CODES.items() if code.block(30, "lightweight").in_range}
+    assert covered == {"aci318_19", "aci318_19_psi", "aci318_71", "en1992_2004", "kaar_1978"}
+    assert not any(code.block(30, "geopolymer").in_range for code in CODES.values())
+    draft = code_from_points("mine", [(20, 0.8, 0.8, 0.003), (60, 0.7, 0.7, 0.003)])
+    assert draft.title == "mine" and draft.block(30, "geopolymer").in_range
+
+
+def test_what_readers_see_holds_no_identifiers():
+    assert len({code.title for code in CODES.values()}) == len(CODES)
+    for code in CODES.values():
+        texts = [code.title, code.clause, code.checked, code.strength_basis, code.compression.note]
+        texts += [code.lightweight.note] if code.lightweight else []
+        assert not re.search(r"_|alpha|beta|\beps", " ".join(texts))

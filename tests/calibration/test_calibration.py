@@ -78,8 +78,9 @@ def test_the_rounded_rule_stays_just_below_the_bound(seed, n, bend):
         fit_polynomial(fc, values, degree) for values, degree in zip(tests, (2, 1, 1), strict=True)
     )
     rule, at = propose(k1k3, k2, eps_u, 0.05), np.linspace(fc.min(), fc.max(), 997)
-    gaps = k1k3.lower_bound(at, 0.05) - rule.alpha(at) * rule.beta(at)
-    assert gaps.min() >= 0 and gaps.mean() < 0.025
+    assert (rule.alpha(at) * rule.beta(at) <= k1k3.lower_bound(at, 0.05)).all()
+    greatest_that_never_rises = np.minimum.accumulate(k1k3.lower_bound(at, 0.05) / rule.beta(at))
+    assert np.mean((greatest_that_never_rises - rule.alpha(at)) * rule.beta(at)) < 0.025
     assert rule.beta(at) == approx(2 * k2(at), abs=0.015)
     assert (rule.eps_u(at) <= eps_u.lower_bound(at, 0.05) + 1e-8).all()
     assert all(

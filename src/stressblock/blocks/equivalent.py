@@ -12,10 +12,28 @@ _SLICES = 2000
 
 @dataclass(frozen=True)
 class Block:
-    """Stress alpha·fc over depth beta·c.
+    """The stress alpha·fc over the depth beta·c that stands for a compression zone of depth c.
 
-    k1 is the mean over the greatest stress, k2 the force's depth over c, and k3 the greatest
-    stress over fc. On a rectangle, k1·k3 = alpha·beta and k2 = beta / 2.
+    On a rectangular zone, k1·k3 = alpha·beta and k2 = beta / 2.
+
+    Attributes
+    ----------
+    k1 : float
+        The zone's mean stress over its greatest stress. [-]
+    k2 : float
+        The depth of the force over c. [-]
+    k3 : float
+        The greatest stress over the strength fc. [-]
+    alpha : float
+        The block's stress over fc. [-]
+    beta : float
+        The block's depth over c; above 1 for a curve that softens far. [-]
+    eps_u : float
+        The strain of the compressed face. [-]
+
+    References
+    ----------
+    Kaar, Hanson and Capell (1978), ACI SP-55, figure 1.
     """
 
     k1: float
@@ -38,7 +56,35 @@ def block_from_curve(
     k3: float = 1.0,
     profile: Profile | None = None,
 ) -> Block:
-    """The block when the extreme fibre is at `eps_u`. A cylinder cannot measure `k3`."""
+    """The block with the same force, at the same depth, as a stress-strain curve.
+
+    Parameters
+    ----------
+    strain : array-like
+        Never falling, with compression positive. The origin is added if it is missing. [-]
+    stress_mpa : array-like
+        The stress at each strain; only the curve's shape matters. [MPa]
+    eps_u : float
+        The strain of the compressed face: above 0, and within the curve. [-]
+    k3 : float, default 1
+        The greatest stress up to `eps_u` over the strength. A cylinder cannot measure it. [-]
+    profile : callable, optional
+        The zone's shape, from `rectangle` (the default), `triangle`, `trapezoid`, `tee` or
+        `circle`.
+
+    Returns
+    -------
+    Block
+
+    Raises
+    ------
+    ValueError
+        If the curve is not as above, or no block on the profile has its force so deep.
+
+    References
+    ----------
+    Kumar (2006), equations 9 and 10.
+    """
     strain, stress = np.asarray(strain, float), np.asarray(stress_mpa, float)
     if strain.shape != stress.shape or not np.isfinite(strain + stress).all():
         raise ValueError("strain and stress_mpa must be finite and of one length")

@@ -4,10 +4,12 @@ import math
 from dataclasses import dataclass
 from typing import TypeVar
 
-import numpy as np
-
-from stressblock.blocks.codes import CodeBlock
+from stressblock.blocks import sections
+from stressblock.blocks.reinforced import Layer, ReinforcedSection, balanced_depth
+from stressblock.blocks.rules import CodeBlock, CodeConcrete
 from stressblock.core.numerics import Array
+
+__all__ = ["Column", "balanced_depth", "beam_at_failure", "interaction_diagram", "relative_moment"]
 
 Factor = TypeVar("Factor", float, Array)
 
@@ -15,11 +17,6 @@ Factor = TypeVar("Factor", float, Array)
 def relative_moment(q: float, k1k3: Factor, k2: Factor) -> Factor:
     """Equation C-7 of Kaar et al.: M / (b·d²·fc) at the reinforcement index q, steel yielding."""
     return q * (1 - q * k2 / k1k3)
-
-
-def balanced_depth(eps_u: float, fy_mpa: float, es_mpa: float) -> float:
-    """x / d when the concrete crushes as the steel yields."""
-    return eps_u / (eps_u + fy_mpa / es_mpa)
 
 
 def beam_at_failure(
@@ -45,26 +42,14 @@ class Column:
     fy_mpa: float = 500.0
     es_mpa: float = 200_000.0
 
-
-def column_actions(
-    block: CodeBlock, fc_mpa: float, column: Column, axis_mm: Array
-) -> tuple[Array, Array]:
-    """Axial force in kN and moment about the centre in kNm, for each neutral-axis depth."""
-    h = column.depth_mm
-    stress_mpa, reach = block.alpha * fc_mpa, np.minimum(block.beta * axis_mm, h)
-    force = stress_mpa * column.width_mm * reach
-    moment = force * (h - reach) / 2
-    area_mm2 = column.steel_ratio * column.width_mm * h / 2
-    for depth in (column.cover_mm, h - column.cover_mm):
-        steel = np.clip(
-            column.es_mpa * block.eps_u * (1 - depth / axis_mm), -column.fy_mpa, column.fy_mpa
-        )
-        bars = area_mm2 * (steel - stress_mpa * (depth < reach))
-        force, moment = force + bars, moment + bars * (h / 2 - depth)
-    return force / 1e3, moment / 1e6
+    def section(self) -> ReinforcedSection:
+        area_mm2 = self.steel_ratio * self.width_mm * self.depth_mm / 2
+        layers = Layer(area_mm2, self.cover_mm), Layer(area_mm2, self.depth_mm - self.cover_mm)
+        return ReinforcedSection(self.width_mm, self.depth_mm, layers, self.fy_mpa, self.es_mpa)
 
 
 def interaction_diagram(block: CodeBlock, fc_mpa: float, column: Column) -> tuple[Array, Array]:
-    """From pure tension to the squash load."""
-    depths = np.r_[1e-6, np.linspace(0.03, 1.2, 40), 1.35, 1.5, 2, 4, 1e6]
-    return column_actions(block, fc_mpa, column, depths * column.depth_mm)
+    """Axial force in kN and moment in kNm for a bare block, with no code's limit on it."""
+    concrete = CodeConcrete(fc_mpa, block, block.alpha, block.eps_u)
+    diagram = sections.interaction_diagram(column.section(), concrete)
+    return diagram.axial_kn, diagram.moment_knm

@@ -20,10 +20,33 @@ VARIATIONS: dict[str, Callable[[float], float]] = {
 def strain_ratio_block(
     fc_mpa: float, strain_ratio: float, *, law: str = "kumar", profile: Profile | None = None
 ) -> Block:
-    """The block of a law's predicted curve, cut at `strain_ratio` times its strain at peak.
+    """The block of a law's predicted curve, cut at a multiple of its strain at peak.
 
-    `kumar` uses equation 3, as the paper does. Other laws get the Eurocode's strain at peak and,
-    if they need one, the Model Code's modulus. Raises NoPrediction where a law has no meaning.
+    Parameters
+    ----------
+    fc_mpa : float
+        Cylinder strength; 20 to 140 in the paper. [MPa]
+    strain_ratio : float
+        The ultimate strain over the strain at peak; 1 to 1.75 in the paper. [-]
+    law : str, default "kumar"
+        A key of `LAWS`. ``"kumar"`` is equation 3, as in the paper. Other laws get the Model
+        Code's modulus if they need one.
+    profile : callable, optional
+        The zone's shape, as for `block_from_curve`.
+
+    Returns
+    -------
+    Block
+        Its `eps_u` is `strain_ratio` times the Eurocode's strain at peak.
+
+    Raises
+    ------
+    NoPrediction
+        Where the law has no meaning at this strength.
+
+    References
+    ----------
+    Kumar (2006), equations 3, 9 and 10.
     """
     eps_peak = float(eurocode_eps_peak(np.array(fc_mpa)))
     modulus_mpa = None if law == "kumar" else float(model_code_modulus_mpa(np.array(fc_mpa)))

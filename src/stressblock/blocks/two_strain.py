@@ -31,9 +31,32 @@ class Balanced:
 
 
 def two_strain_block(eps_peak: float, eps_u: float, fc_mpa: float, fc_cube_mpa: float) -> Block:
-    """A parabola (above a cube strength of 55 MPa, a triangle), then a plateau.
+    """The block of a parabola (above a cube strength of 55 MPa, a triangle), then a plateau.
 
-    k3 and alpha are multiples of the cube strength, as in the paper.
+    Parameters
+    ----------
+    eps_peak : float
+        The strain at peak stress: above 0, and at most `eps_u`. [-]
+    eps_u : float
+        The ultimate strain, at which the plateau ends. [-]
+    fc_mpa : float
+        Cylinder strength; the plateau is at 0.85 of it. [MPa]
+    fc_cube_mpa : float
+        Cube strength of the same concrete. [MPa]
+
+    Returns
+    -------
+    Block
+        Its `k3` and `alpha` are multiples of the cube strength, as in the paper.
+
+    Raises
+    ------
+    ValueError
+        If `eps_peak` is outside its range.
+
+    References
+    ----------
+    Singh, Patel, Ojha and Arora (2020), table 5.
     """
     if not 0 < eps_peak <= eps_u:
         raise ValueError("eps_peak must be positive and not above eps_u")
