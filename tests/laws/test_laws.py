@@ -3,6 +3,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from pytest import approx
+from scipy.optimize import brentq
 from structuralcodes.codes import ec2_2004
 from structuralcodes.materials import constitutive_laws as reference
 
@@ -136,3 +137,30 @@ def test_agreement_with_structuralcodes(fc):
     }
     for name, other in others.items():
         assert LAWS[name].stress(strain, fc, peak) == approx(-other.get_stress(-strain), abs=1e-6)
+
+
+@pytest.mark.parametrize("name", LAWS)
+def test_a_shape_takes_arrays_of_parameters(name):
+    law, x, factors = LAWS[name], np.linspace(0, 3, 31), np.array([0.9, 1.0, 1.3])
+    with np.errstate(all="ignore"):
+        each = [law.shape(x, **{p.name: f * p.typical for p in law.parameters}) for f in factors]
+        at_once = law.shape(
+            np.tile(x, (3, 1)), **{p.name: factors[:, None] * p.typical for p in law.parameters}
+        )
+    assert at_once == approx(np.array(each), rel=1e-12)
+    assert not at_once[:, 0].any()
+
+
+@pytest.mark.parametrize("n", [1.05, 1.5, 3, 30, 400])
+def test_ayubs_tail_begins_where_popovics_falls_to_096(n):
+    end = brentq(lambda x: n * x / (n - 1 + x**n) - 0.96, 1, 1 + 10 / n, xtol=1e-14)
+    twice_as_far = 1 + 2 * (end - 1)
+    assert LAWS["ayub"].shape(np.array(twice_as_far), n, 1.0) == approx(12 / 13, rel=1e-10)
+
+
+def test_every_law_has_its_words():
+    assert len({law.title for law in LAWS.values()} - {""}) == len(LAWS)
+    for law in LAWS.values():
+        assert all(p.name in law.shape.__doc__ for p in law.parameters)
+        assert "References" in law.shape.__doc__
+        assert all(bool(p.symbol) == (len(p.name) > 1) for p in law.parameters)

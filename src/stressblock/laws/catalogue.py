@@ -12,7 +12,23 @@ LAWS: Mapping[str, Law] = MappingProxyType(
 
 
 def get_law(name: str) -> Law:
-    """The law of that name: `get_law("popovics").stress(0.001, fc_mpa=40, eps_peak=0.002)`."""
+    """The law of that name.
+
+    Parameters
+    ----------
+    name : str
+        A key of `LAWS`, such as "popovics".
+
+    Returns
+    -------
+    Law
+        For instance, ``get_law("popovics").stress(0.001, fc_mpa=40, eps_peak=0.002)``.
+
+    Raises
+    ------
+    ValueError
+        If there is no such law. The message lists the names.
+    """
     if name not in LAWS:
         raise ValueError(f"There is no law '{name}'. The laws are: {', '.join(LAWS)}.")
     return LAWS[name]

@@ -20,7 +20,20 @@ _SOFTENED = 0.85
 
 
 def law_table(fit: Fit) -> tuple[Array, Array]:
-    """Strain and stress in MPa, compression positive, through the peak if it was measured."""
+    """The curve as a table, with 60 steps on each branch that was measured.
+
+    Parameters
+    ----------
+    fit : Fit
+        A predicted or fitted law that has a curve.
+
+    Returns
+    -------
+    strain : ndarray
+        From 0 to `fit.eps_last`, through the peak if it was measured. [-]
+    stress : ndarray
+        Compression positive. [MPa]
+    """
     return _table(fit, fit.eps_last, _POINTS)
 
 
@@ -62,10 +75,24 @@ def to_opensees(
     title: str = "",
     material: Literal["ElasticMultiLinear", "Concrete04"] = "ElasticMultiLinear",
 ) -> str:
-    """Tcl for material `tag`, which has no tension and fails past the last strain.
+    """An OpenSees material that has no tension and fails past the last measured strain.
 
-    `ElasticMultiLinear` follows any law but unloads along it, and also defines the inner material
-    `tag + 1000`. `Concrete04` unloads as concrete does, and needs a fit of `popovics`.
+    Parameters
+    ----------
+    fit : Fit
+        A predicted or fitted law that has a curve.
+    tag : int, default 1
+        The material's tag.
+    title : str, optional
+        A first line of comment.
+    material : {"ElasticMultiLinear", "Concrete04"}
+        The first, the default, follows any law but unloads along it, and also defines the inner
+        material ``tag + 1000``. The second unloads as concrete does, and needs a fit of `popovics`.
+
+    Returns
+    -------
+    str
+        Tcl commands, in MPa and plain strain, compression negative.
     """
     if material not in ("ElasticMultiLinear", "Concrete04"):
         raise ValueError("material must be 'ElasticMultiLinear' or 'Concrete04'")
@@ -88,9 +115,23 @@ def to_opensees(
 
 
 def to_abaqus(fit: Fit, title: str = "", name: str = "CONCRETE") -> str:
-    """The compression table of concrete damaged plasticity: stress against inelastic strain.
+    """An Abaqus material with the compression table of concrete damaged plasticity.
 
-    The material `name` is elastic to 0.4 of the peak, with the secant modulus there.
+    It is elastic to 0.4 of the peak, with the secant modulus there.
+
+    Parameters
+    ----------
+    fit : Fit
+        A predicted or fitted law that has a curve.
+    title : str, optional
+        A first line of comment.
+    name : str, default "CONCRETE"
+        The material's name. It is changed where Abaqus would refuse it.
+
+    Returns
+    -------
+    str
+        Input lines, whose table is stress in MPa against inelastic strain.
     """
     strain, stress = law_table(fit)
     limit_mpa = 0.4 * stress.max()
@@ -119,10 +160,20 @@ def _label(name: str) -> str:
 
 
 def to_structuralcodes(fit: Fit, eps_u: float | None = None) -> Any:
-    """A `UserDefined` constitutive law of structuralcodes, where compression is negative.
+    """The curve as a constitutive law of structuralcodes, which must be installed.
 
-    Its ultimate strain is `eps_u`; by default where the curve falls to 0.85 of its peak, or else
-    its last strain.
+    Parameters
+    ----------
+    fit : Fit
+        A predicted or fitted law that has a curve.
+    eps_u : float, optional
+        Ultimate strain, above 0 and up to `fit.eps_last`. By default where the curve has fallen to
+        0.85 of its peak, or else its last strain. [-]
+
+    Returns
+    -------
+    UserDefined
+        In MPa and plain strain, compression negative, with no tension.
     """
     from structuralcodes.materials.constitutive_laws import UserDefined
 
@@ -133,9 +184,22 @@ def to_structuralcodes(fit: Fit, eps_u: float | None = None) -> Any:
 
 
 def to_concreteproperties(fit: Fit, ultimate: bool = False, eps_u: float | None = None) -> Any:
-    """A service profile of concreteproperties, or with `ultimate` an ultimate one.
+    """The curve as a profile of concreteproperties, which must be installed.
 
-    `eps_u` is as in `to_structuralcodes`. An ultimate profile ends there.
+    Parameters
+    ----------
+    fit : Fit
+        A predicted or fitted law that has a curve.
+    ultimate : bool, default False
+        Whether to give an ultimate profile, which ends at `eps_u`, or a service one.
+    eps_u : float, optional
+        Ultimate strain, above 0 and up to `fit.eps_last`. By default where the curve has fallen to
+        0.85 of its peak, or else its last strain. [-]
+
+    Returns
+    -------
+    ConcreteServiceProfile or ConcreteUltimateProfile
+        In MPa and plain strain, compression positive, with no tension.
     """
     from concreteproperties import stress_strain_profile as profiles
 

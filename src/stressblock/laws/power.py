@@ -5,53 +5,176 @@ import math
 import numpy as np
 
 from stressblock.core.numerics import Array
-from stressblock.laws.law import Concrete, Law, NoPrediction, Parameter
+from stressblock.laws.law import Concrete, Law, NoPrediction, Parameter, Value, raised
 from stressblock.laws.rational import K, inflexion
 
 N = Parameter("n", 1.05, 400.0, 3.0)
 
+# Enough to reach rounding at any n. A fixed count keeps each root free of the others in its array.
+_NEWTON_STEPS = 8
+# Keeps exp() finite where n is so near 1 that the curve hardly falls.
+_LARGEST_LOG = 600.0
 
-def popovics(x: Array, n: float) -> Array:
-    return n * x / (n - 1 + x**n)
+
+def popovics(x: Array, n: Value) -> Array:
+    """Popovics' curve P(n) = n·x / (n - 1 + x^n), which is also Carreira and Chu's.
+
+    Parameters
+    ----------
+    x : ndarray
+        Strain over the strain at peak, 0 or more. [-]
+    n : float or ndarray
+        Above 1. The larger it is, the straighter the rise and the steeper the fall. [-]
+
+    Returns
+    -------
+    ndarray
+        Stress over the peak stress. [-]
+
+    References
+    ----------
+    Popovics (1973) and Carreira and Chu (1985), in Ayub et al. (2014), table 1.
+    """
+    return n * x / (n - 1 + raised(x, n))
 
 
-def _x_falling_to(y: float, n: float) -> float:
+def desayi_krishnan(x: Array) -> Array:
+    """Desayi and Krishnan's curve 2x / (1 + x²), which is P(2).
+
+    Parameters
+    ----------
+    x : ndarray
+        Strain over the strain at peak, 0 or more. [-]
+
+    Returns
+    -------
+    ndarray
+        Stress over the peak stress. [-]
+
+    References
+    ----------
+    Desayi and Krishnan (1964), recalled.
+    """
+    return 2 * x / (1 + x * x)
+
+
+def _x_falling_to(y: float, n: Value) -> Array:
     """Where P(n) falls to y. The function solved is convex, so Newton's steps never overshoot."""
-    u = math.log(n / y) / (n - 1)
-    for _ in range(100):
-        share = (n - 1) * math.exp(-n * u)
-        step = ((n - 1) * u + math.log1p(share) - math.log(n / y)) / (n / (1 + share) - 1)
-        u -= step
-        if step < 1e-13:
-            break
-    return math.exp(min(u, 600.0))
+    level, excess = np.log(n / y), n - 1
+    log_x = level / excess
+    for _ in range(_NEWTON_STEPS):
+        share = excess * np.exp(-n * log_x)
+        log_x = log_x - (excess * log_x + np.log1p(share) - level) / (n / (1 + share) - 1)
+    return np.asarray(np.exp(np.minimum(log_x, _LARGEST_LOG)))
 
 
-def thorenfeldt(x: Array, n: float, q: float) -> Array:
-    return n * x / (n - 1 + x ** np.where(x <= 1, n, n * q))
+def thorenfeldt(x: Array, n: Value, q: Value) -> Array:
+    """Popovics' curve, with the exponent n·q past the peak.
+
+    Parameters
+    ----------
+    x : ndarray
+        Strain over the strain at peak, 0 or more. [-]
+    n : float or ndarray
+        Above 1. The larger it is, the straighter the rise and the steeper the fall. [-]
+    q : float or ndarray
+        Factor on n past the peak, 1 or more. [-]
+
+    Returns
+    -------
+    ndarray
+        Stress over the peak stress. [-]
+
+    References
+    ----------
+    Thorenfeldt, Tomaszewicz and Jensen (1987).
+    """
+    return n * x / (n - 1 + raised(x, np.where(x <= 1, n, n * q)))
 
 
-def hsu_hsu(x: Array, n: float, q: float) -> Array:
+def hsu_hsu(x: Array, n: Value, q: Value) -> Array:
+    """Hsu and Hsu's curve: P(n) rising, P(q·n) down to 0.3, then an exponential tail.
+
+    Parameters
+    ----------
+    x : ndarray
+        Strain over the strain at peak, 0 or more. [-]
+    n : float or ndarray
+        Above 1. The larger it is, the straighter the rise and the steeper the fall. [-]
+    q : float or ndarray
+        Factor on n past the peak, 1 or more. [-]
+
+    Returns
+    -------
+    ndarray
+        Stress over the peak stress. [-]
+
+    References
+    ----------
+    Hsu and Hsu (1994), in Ayub et al. (2014), table 1. The tail is recalled.
+    """
     end = _x_falling_to(0.3, n * q)
-    falling = np.where(x <= end, popovics(x, n * q), 0.3 * np.exp(-0.8 * np.sqrt(np.abs(x - end))))
-    return np.where(x <= 1, popovics(x, n), falling)
+    tail = 0.3 * np.exp(-0.8 * np.sqrt(np.abs(x - end)))
+    return np.where(x <= end, popovics(x, np.where(x <= 1, n, n * q)), tail)
 
 
-def wee(x: Array, n: float, k1: float, k2: float) -> Array:
+def wee(x: Array, n: Value, k1: Value, k2: Value) -> Array:
+    """Wee, Chin and Mansur's curve: P(n) rising, k1·n·x / (k1·n - 1 + x^(k2·n)) falling.
+
+    Parameters
+    ----------
+    x : ndarray
+        Strain over the strain at peak, 0 or more. [-]
+    n : float or ndarray
+        Above 1. The larger it is, the straighter the rise and the steeper the fall. [-]
+    k1, k2 : float or ndarray
+        Factors on n past the peak, above 0. The authors give 1 up to 50 MPa, and less above. [-]
+
+    Returns
+    -------
+    ndarray
+        Stress over the peak stress. [-]
+
+    References
+    ----------
+    Wee, Chin and Mansur (1996), in Ayub et al. (2014), table 1.
+    """
+    rising = x <= 1
+    factor = np.where(rising, n, k1 * n)
     # A smaller exponent would let the curve rise again past its peak.
-    exponent = max(k2 * n, k1 * n, 1.0)
-    return np.where(x <= 1, popovics(x, n), k1 * n * x / (k1 * n - 1 + x**exponent))
+    exponent = np.where(rising, n, np.maximum(np.maximum(k1, k2) * n, 1.0))
+    return np.asarray(factor * x / (factor - 1 + raised(x, exponent)))
 
 
-def kumar(x: Array, k: float, n: float) -> Array:
+def kumar(x: Array, k: Value, n: Value) -> Array:
+    """Kumar's curve, whose initial slope is free of its exponent.
+
+    Parameters
+    ----------
+    x : ndarray
+        Strain over the strain at peak, 0 or more. [-]
+    k : float or ndarray
+        Initial modulus over the secant modulus at the peak, above 1. [-]
+    n : float or ndarray
+        Above 1. The larger it is, the steeper the fall. [-]
+
+    Returns
+    -------
+    ndarray
+        Stress over the peak stress. [-]
+
+    References
+    ----------
+    Kumar (2006), equation 2.
+    """
     top = k * (n - 1) * x
-    return top / (top + n - 1 - n * x + x**n)
+    return np.asarray(top / (top + n - 1 - n * x + raised(x, n)))
 
 
 def kumar_exponent(fc_mpa: float) -> float:
     """The root of equation 4, Xi^n = n + 1, with Xi from equation 6."""
     log_x = math.log(inflexion(fc_mpa)[0])
-    n = 10 / log_x**1.5
+    n: float = 10 / log_x**1.5
     for _ in range(200):
         n = math.log(n + 1) / log_x
     if n <= 1.05:
@@ -59,19 +182,40 @@ def kumar_exponent(fc_mpa: float) -> float:
     return n
 
 
-def _ayub_past_junction(x: Array, n: float) -> tuple[Array, Array]:
+def _ayub_past_junction(x: Array, n: Value) -> tuple[Array, Array]:
     end = _x_falling_to(0.96, n)
     return np.asarray(x > end), np.abs((x - 1) / (end - 1))
 
 
-def ayub(x: Array, n: float, p: float) -> Array:
+def ayub(x: Array, n: Value, p: Value) -> Array:
+    """Ayub's curve: P(n) until it falls to 0.96, then a tail that is made continuous.
+
+    Parameters
+    ----------
+    x : ndarray
+        Strain over the strain at peak, 0 or more. [-]
+    n : float or ndarray
+        Above 1. The larger it is, the straighter the rise and the steeper the fall. [-]
+    p : float or ndarray
+        Exponent of the tail, above 0. The authors give 1.2. [-]
+
+    Returns
+    -------
+    ndarray
+        Stress over the peak stress. [-]
+
+    References
+    ----------
+    Ayub, Shafiq and Nuruddin (2014), equations 3 and 4.
+    """
     past, ratio = _ayub_past_junction(x, n)
-    return np.where(past, 1 / (1 + (1 / 0.96 - 1) * ratio**p), popovics(x, n))
+    return np.where(past, 1 / (1 + (1 / 0.96 - 1) * raised(ratio, p)), popovics(x, n))
 
 
-def _ayub_printed(x: Array, n: float, p: float) -> Array:
+def _ayub_printed(x: Array, n: Value, p: Value) -> Array:
+    """`ayub` as printed, where the stress jumps from 0.96 to 0.80."""
     past, ratio = _ayub_past_junction(x, n)
-    return np.where(past, 0.96 / (1 + 0.2 * ratio**p), popovics(x, n))
+    return np.where(past, 0.96 / (1 + 0.2 * raised(ratio, p)), popovics(x, n))
 
 
 def _hsu_beta(fc_mpa: float) -> float:
@@ -118,10 +262,11 @@ LAWS = (
         "Desayi and Krishnan (1964)",
         "P(2)",
         (0.0, 40.0),
-        lambda x: popovics(x, 2.0),
+        desayi_krishnan,
         (),
         lambda concrete: {},
         "Recalled. The range is Kumar's (2006).",
+        title="Desayi and Krishnan",
     ),
     Law(
         "popovics",
@@ -131,6 +276,7 @@ LAWS = (
         popovics,
         (N,),
         lambda concrete: {"n": 0.058 * concrete.fc_mpa + 1},
+        title="Popovics",
     ),
     Law(
         "carreira_chu",
@@ -142,6 +288,7 @@ LAWS = (
         lambda concrete: {"n": _n_from_k(24.82 / concrete.fc_mpa + 0.92)},
         'The table drops "/fc", which gives a modulus of 408 GPa (correction recalled). Fitted, '
         "it is the same curve as popovics.",
+        title="Carreira and Chu",
     ),
     Law(
         "thorenfeldt",
@@ -151,6 +298,7 @@ LAWS = (
         thorenfeldt,
         (N, Parameter("q", 1.0, 10.0, 1.3, falling=True)),
         _thorenfeldt_constants,
+        title="Thorenfeldt et al.",
     ),
     Law(
         "hsu_hsu",
@@ -163,6 +311,7 @@ LAWS = (
         _hsu_constants,
         "The printed tail never decays; this one is recalled. The paper's β and n are n "
         "and q here.",
+        title="Hsu and Hsu",
     ),
     Law(
         "wee",
@@ -171,10 +320,15 @@ LAWS = (
         "x^(k2·n)), k1 = (50/fc)³ and k2 = (50/fc)^1.3 above 50 MPa",
         (50.0, 120.0),
         wee,
-        (N, Parameter("k1", 0.005, 5.0, 0.7, True), Parameter("k2", 0.02, 5.0, 0.9, True)),
+        (
+            N,
+            Parameter("k1", 0.005, 5.0, 0.7, falling=True, symbol="k_{1}"),
+            Parameter("k2", 0.02, 5.0, 0.9, falling=True, symbol="k_{2}"),
+        ),
         _wee_constants,
         "k1 and k2 act on the falling branch only. The exponent is kept at or above k1·n and 1, "
         "so that the curve never rises again.",
+        title="Wee et al.",
     ),
     Law(
         "kumar",
@@ -186,6 +340,7 @@ LAWS = (
         _kumar_constants,
         "n is the exact root of equation 4; equation 5 only approximates it. Predicts with the "
         "measured modulus, or without one by equation 3, which is P(n).",
+        title="Kumar",
     ),
     Law(
         "ayub",
@@ -199,5 +354,6 @@ LAWS = (
         "As printed, the stress jumps from 0.96 to 0.80 at L, and the prediction keeps that. The "
         "fitted tail is the continuous 1 / (1 + r^p/24).",
         _ayub_printed,
+        title="Ayub et al.",
     ),
 )

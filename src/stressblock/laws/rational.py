@@ -5,56 +5,193 @@ import math
 import numpy as np
 
 from stressblock.core.numerics import Array
-from stressblock.laws.law import Concrete, Law, NoPrediction, Parameter
+from stressblock.laws.law import Concrete, Law, NoPrediction, Parameter, Value
 from stressblock.laws.relations import model_code_modulus_mpa
 
 K = Parameter("k", 1.0001, 10.0, 1.5)
 
 
-def sargin(x: Array, k: float, d: float) -> Array:
-    """Zero from the numerator's root on; a pole can only lie beyond it."""
-    d = max(d, 1.000001 - k)
+def sargin(x: Array, k: Value, d: Value) -> Array:
+    """Sargin's curve (k·x + (d-1)·x²) / (1 + (k-2)·x + d·x²).
+
+    It is zero from the numerator's root on; a pole can only lie beyond that.
+
+    Parameters
+    ----------
+    x : ndarray
+        Strain over the strain at peak, 0 or more. [-]
+    k : float or ndarray
+        Initial modulus over the secant modulus at the peak, above 1. [-]
+    d : float or ndarray
+        The larger it is, the gentler the fall. It is kept above 1 - k. [-]
+
+    Returns
+    -------
+    ndarray
+        Stress over the peak stress. [-]
+
+    References
+    ----------
+    Sargin and Handa (1969), in Ayub et al. (2014), table 1.
+    """
+    d = np.maximum(d, 1.000001 - k)
     top = np.maximum(k * x + (d - 1) * x * x, 0.0)
     return top / (top + (x - 1) ** 2)
 
 
-def _rising(x: Array, k: float) -> Array:
+def eurocode2(x: Array, k: Value) -> Array:
+    """Eurocode 2's curve G = (k·x - x²) / (1 + (k-2)·x), down to zero stress.
+
+    Parameters
+    ----------
+    x : ndarray
+        Strain over the strain at peak, 0 or more. [-]
+    k : float or ndarray
+        Initial modulus over the secant modulus at the peak, above 1. [-]
+
+    Returns
+    -------
+    ndarray
+        Stress over the peak stress. [-]
+
+    References
+    ----------
+    EN 1992-1-1:2004, equation 3.14.
+    """
     return sargin(x, k, 0.0)
 
 
-def _x_falling_to(y: float, k: float) -> float:
+def _x_falling_to(y: float, k: Value) -> Array:
     """Where the curve G falls to y."""
     half = (k - y * (k - 2)) / 2
-    return half + math.sqrt(half * half - y)
+    return np.asarray(half + np.sqrt(half * half - y))
 
 
 def _mc90_k(concrete: Concrete) -> float:
     return concrete.k(float(model_code_modulus_mpa(np.array(concrete.fc_mpa))))
 
 
-def mc90(x: Array, k: float) -> Array:
+def mc90(x: Array, k: Value) -> Array:
+    """The Model Code's curve: G until it falls to 0.5, then a tail of the same slope.
+
+    Parameters
+    ----------
+    x : ndarray
+        Strain over the strain at peak, 0 or more. [-]
+    k : float or ndarray
+        Initial modulus over the secant modulus at the peak, above 1. [-]
+
+    Returns
+    -------
+    ndarray
+        Stress over the peak stress. [-]
+
+    References
+    ----------
+    CEB-FIP Model Code 1990, in Ayub et al. (2014), table 1.
+    """
     limit = _x_falling_to(0.5, k)
     xi = 4 * (limit**2 * (k - 2) + 2 * limit - k) / (limit * (k - 2) + 1) ** 2
     tail = 1 / ((xi / limit - 2 / limit**2) * x * x + (4 / limit - xi) * x)
-    return np.where(x <= limit, _rising(x, k), tail)
+    return np.where(x <= limit, eurocode2(x, k), tail)
 
 
-def van_gysel_taerwe(x: Array, k: float, x2: float) -> Array:
-    return np.where(x <= 1, _rising(x, k), 1 / (1 + ((x - 1) / (x2 - 1)) ** 2))
+def van_gysel_taerwe(x: Array, k: Value, x2: Value) -> Array:
+    """Van Gysel and Taerwe's curve: G rising, 1 / (1 + ((x-1)/(x2-1))²) falling.
+
+    Parameters
+    ----------
+    x : ndarray
+        Strain over the strain at peak, 0 or more. [-]
+    k : float or ndarray
+        Initial modulus over the secant modulus at the peak, above 1. [-]
+    x2 : float or ndarray
+        The x at which the stress has fallen to half its peak, above 1. [-]
+
+    Returns
+    -------
+    ndarray
+        Stress over the peak stress. [-]
+
+    References
+    ----------
+    Van Gysel and Taerwe (1996), in Ayub et al. (2014), table 1. The falling branch is recalled.
+    """
+    return np.where(x <= 1, eurocode2(x, k), 1 / (1 + ((x - 1) / (x2 - 1)) ** 2))
 
 
-def lu_zhao(x: Array, k: float) -> Array:
+def lu_zhao(x: Array, k: Value) -> Array:
+    """Lu and Zhao's curve: G until it falls to 0.8, then a gentler tail.
+
+    Parameters
+    ----------
+    x : ndarray
+        Strain over the strain at peak, 0 or more. [-]
+    k : float or ndarray
+        Initial modulus over the secant modulus at the peak, above 1. [-]
+
+    Returns
+    -------
+    ndarray
+        Stress over the peak stress. [-]
+
+    References
+    ----------
+    Lu and Zhao (2010), in Ayub et al. (2014), table 1.
+    """
     limit = _x_falling_to(0.8, k)
-    return np.where(
-        x <= limit, _rising(x, k), 1 / (1 + 0.25 * np.abs((x - 1) / (limit - 1)) ** 1.5)
-    )
+    tail = 1 / (1 + 0.25 * np.abs((x - 1) / (limit - 1)) ** 1.5)
+    return np.where(x <= limit, eurocode2(x, k), tail)
 
 
-def wang(x: Array, k: float, d: float, a_falling: float, d_falling: float) -> Array:
-    return np.where(x <= 1, sargin(x, k, d), sargin(x, a_falling, d_falling))
+def wang(x: Array, k: Value, d: Value, a_falling: Value, d_falling: Value) -> Array:
+    """Wang, Shah and Naaman's curve: Sargin's, with its own constants on each branch.
+
+    Parameters
+    ----------
+    x : ndarray
+        Strain over the strain at peak, 0 or more. [-]
+    k : float or ndarray
+        Initial modulus over the secant modulus at the peak, above 1. [-]
+    d : float or ndarray
+        Sargin's d up to the peak, 0 or more. [-]
+    a_falling, d_falling : float or ndarray
+        Sargin's k and d past the peak, 0 or more. The larger they are, the gentler the fall. [-]
+
+    Returns
+    -------
+    ndarray
+        Stress over the peak stress. [-]
+
+    References
+    ----------
+    Wang, Shah and Naaman (1978), in Ayub et al. (2014), table 1.
+    """
+    rising = x <= 1
+    return sargin(x, np.where(rising, k, a_falling), np.where(rising, d, d_falling))
 
 
-def attard_setunge(x: Array, k: float, a_falling: float) -> Array:
+def attard_setunge(x: Array, k: Value, a_falling: Value) -> Array:
+    """Attard and Setunge's curve: Wang's, with d = (k-1)²/0.55 rising and d = 1 falling.
+
+    Parameters
+    ----------
+    x : ndarray
+        Strain over the strain at peak, 0 or more. [-]
+    k : float or ndarray
+        Initial modulus over the secant modulus at the peak, above 1. [-]
+    a_falling : float or ndarray
+        Sargin's k past the peak, above 0. The larger it is, the gentler the fall. [-]
+
+    Returns
+    -------
+    ndarray
+        Stress over the peak stress. [-]
+
+    References
+    ----------
+    Attard and Setunge (1996). The rising d is a recalled short form.
+    """
     return wang(x, k, (k - 1) ** 2 / 0.55, a_falling, 1.0)
 
 
@@ -85,7 +222,7 @@ def _sargin_constants(concrete: Concrete) -> dict[str, float]:
     return {"k": k, "d": d}
 
 
-_A_FALLING = Parameter("a_falling", 1e-5, 20.0, 0.5, falling=True)
+_A_FALLING = Parameter("a_falling", 1e-5, 20.0, 0.5, falling=True, symbol="A_{f}")
 _MC90_MODULUS = "Predicts with the modulus 21500·(fc/10)^(1/3) (recalled)."
 
 LAWS = (
@@ -98,6 +235,7 @@ LAWS = (
         (K, Parameter("d", -1.0, 10.0, 0.3)),
         _sargin_constants,
         "d turns negative above 89.7 MPa, so the curve stops at zero stress, before any pole.",
+        title="Sargin and Handa",
     ),
     Law(
         "wang",
@@ -109,12 +247,13 @@ LAWS = (
             K,
             Parameter("d", 0.0, 20.0, 0.3),
             _A_FALLING,
-            Parameter("d_falling", 0.0, 3.0, 1.0, True),
+            Parameter("d_falling", 0.0, 3.0, 1.0, falling=True, symbol="d_{f}"),
         ),
         _wang_constants,
         "The table gives two of the eight conditions (the rest recalled). Predicts with the "
         "measured modulus and takes its two falling points from attard_setunge, whose prediction "
         "it therefore equals.",
+        title="Wang et al.",
     ),
     Law(
         "mc90",
@@ -126,6 +265,7 @@ LAWS = (
         lambda concrete: {"k": _mc90_k(concrete)},
         "ξ = 4·(L²·(k-2) + 2L - k) / (L·(k-2) + 1)²; the printed ξ breaks the slope at L. "
         + _MC90_MODULUS,
+        title="Model Code 1990",
     ),
     Law(
         "van_gysel_taerwe",
@@ -133,10 +273,11 @@ LAWS = (
         "G rising, 1 / (1 + ((x-1)/(x2-1))²) falling",
         (0.0, 90.0),
         van_gysel_taerwe,
-        (K, Parameter("x2", 1.001, 20.0, 1.8, falling=True)),
-        lambda c: {"k": _mc90_k(c), "x2": _x_falling_to(0.5, _mc90_k(c))},
+        (K, Parameter("x2", 1.001, 20.0, 1.8, falling=True, symbol="x_{2}")),
+        lambda c: {"k": _mc90_k(c), "x2": float(_x_falling_to(0.5, _mc90_k(c)))},
         "The table repeats mc90 by mistake; the falling branch is recalled. Predicts with x2 = L "
         "of mc90. " + _MC90_MODULUS,
+        title="Van Gysel and Taerwe",
     ),
     Law(
         "attard_setunge",
@@ -147,6 +288,7 @@ LAWS = (
         (K, _A_FALLING),
         _attard_constants,
         "The rising d is a recalled short form. Predicts with the measured modulus.",
+        title="Attard and Setunge",
     ),
     Law(
         "lu_zhao",
@@ -157,16 +299,18 @@ LAWS = (
         (K,),
         lambda concrete: {"k": _mc90_k(concrete)},
         "The table leaves λ open; continuity forces 1/4. " + _MC90_MODULUS,
+        title="Lu and Zhao",
     ),
     Law(
         "eurocode2",
         "EN 1992-1-1:2004, equation 3.14",
         "G, with k from 1.05 times the modulus 22000·(fc/10)^0.3",
         (20.0, 98.0),
-        _rising,
+        eurocode2,
         (K,),
         lambda c: {"k": c.k(1.05 * 22000 * (c.fc_mpa / 10) ** 0.3)},
         "The measured strength is entered as fcm. The code stops at its ultimate strain; here "
         "the curve runs on to zero stress.",
+        title="Eurocode 2",
     ),
 )
