@@ -1,14 +1,20 @@
 """The points on which laws are fitted and scored, and the scores."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from stressblock.core.curve import Curve, distance_along
-from stressblock.core.numerics import Array
+from stressblock.core.numerics import Array, Mask
 from stressblock.laws.law import Concrete
 
 FIT_POINTS = 100
+
+# The peak's own point, at x = 1 but for rounding, belongs to the rising branch.
+_PAST_PEAK = 1.0001
+# Concrete is about linear up to this share of its peak.
+_LINEAR_SHARE = 0.45
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,10 +26,24 @@ class Points:
     concrete: Concrete
     noise: float
 
-    @property
+    @cached_property
+    def eps_last(self) -> float:
+        return float(self.x.max(initial=0.0) * self.concrete.eps_peak)
+
+    @cached_property
+    def past_peak(self) -> Mask:
+        return self.x > _PAST_PEAK
+
+    @cached_property
+    def initial_slope(self) -> float | None:
+        """Of y against x, if any point lies early enough to show it."""
+        early = (self.x < 1) & (self.y < _LINEAR_SHARE)
+        return float(self.y[early].sum() / self.x[early].sum()) if early.any() else None
+
+    @cached_property
     def has_descent(self) -> bool:
         """Whether enough lies past the peak to tell anything about a falling branch."""
-        past = self.x > 1.0001
+        past = self.past_peak
         return bool(past.sum() >= 3 and (self.y[past].min() < 0.95 or self.x.max() > 1.25))
 
 
