@@ -35,11 +35,11 @@ def one_test(seed: int, shape: str, readings: int, wander: int) -> dict[str, obj
     strength, truth = Strength(concrete.peak_mpa), concrete.constants(concrete.peak_mpa)
 
     def reduce(a1_error_mm: float) -> tuple[c_specimen.Flexure, set[str]]:
-        notes, sizes = [], C_SPECIMEN_MM | {"a1_mm": C_SPECIMEN_MM["a1_mm"] + a1_error_mm}
+        sizes = C_SPECIMEN_MM | {"a1_mm": C_SPECIMEN_MM["a1_mm"] + a1_error_mm}
         result = c_specimen.reduce_flexure(
-            record, Geometry(**sizes), None, Reading(), CSpecimenOptions(), notes
+            record, Geometry(**sizes), None, Reading(), CSpecimenOptions()
         )
-        return result, {note.code for note in notes if note.severity != "info"}
+        return result, {note.code for note in result.findings if note.severity != "info"}
 
     result, alarms = reduce(0)
     row = {"shape": shape, "readings": readings, "wander": wander, "alarm": bool(alarms)}
@@ -63,8 +63,8 @@ def one_test(seed: int, shape: str, readings: int, wander: int) -> dict[str, obj
     wrong, alarms = reduce(error_mm)
     row |= {"noticed": "lever_arm" in alarms, "a1 miss": abs(wrong.a1_error_mm + error_mm)}
 
-    channels = select_channels(record, Reading(), c_specimen.ROLES, {}, [])
-    test = c_specimen.clean_eccentric(channels, record.lines, Reading().cleaning, [])
+    channels = select_channels(record, Reading(), c_specimen.ROLES, {})
+    test = c_specimen.clean_eccentric(channels, record.lines, Reading().cleaning)
     start = time.perf_counter()
     uncertainty.measurement_budget(
         test, c_specimen.invert(test, Geometry(**C_SPECIMEN_MM)), "greatest_load"

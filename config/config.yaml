@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=config.schema.json
 # The study's settings. Every key has a default, shown here; remove the # to change one.
 # docs/settings.md lists them all.
 
@@ -5,6 +6,15 @@
 #   title: Stress block study
 #   units: si                # or us; Parquet stays SI
 #   figures: png             # or svg, or pdf
+#   figure_titles: true      # false for a journal
+
+# test_report:               # the PDF for the client; a series.yaml may have these keys too
+#   laboratory: ""
+#   client: ""
+#   project: ""
+#   number: ""
+#   logo: ""                 # such as config/logo.png
+#   paper: auto              # or a4, or letter
 
 # cylinders:
 #   softening_share: 0.85    # eps_u is where the curve falls to this share of its peak
@@ -27,7 +37,11 @@
 
 # codes:
 #   score_out_of_range: false
+#   strength_margin_mpa: 8   # measured less specified strength
+#   present: aci318_19       # what adopting the proposal is compared with
 
 # calibration:
 #   degree: auto             # or 0 to 4
 #   fractile: 0.05
+#   include_simulated: false
+#   eps_u:                   # such as 0.003, to hold the ultimate strain there

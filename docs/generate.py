@@ -13,6 +13,7 @@ from stressblock.blocks.two_strain import Section, eurocode_section, two_strain_
 from stressblock.core.finding_codes import CODES as FINDINGS
 from stressblock.core.units import PSI_MPA
 from stressblock.study.columns import DESIGN_COLUMNS, SPECIMEN_COLUMNS
+from stressblock.study.json_schemas import json_schemas
 from stressblock.study.series import SeriesSettings
 from stressblock.study.settings import Settings
 from stressblock.tables.arrow import arrow_schema
@@ -49,7 +50,7 @@ def settings_rows(model: type[BaseModel], prefix: str = ""):
         yield (
             f"`{prefix}{name}`",
             "" if default in (None, "") else f"`{shown}`",
-            field.description + (f" One of {', '.join(choices)}." if choices else ""),
+            (field.description or "") + (f" One of {', '.join(choices)}." if choices else ""),
         )
 
 
@@ -185,5 +186,7 @@ def regenerated(text: str) -> str:
 
 
 if __name__ == "__main__":
+    for name, schema in json_schemas().items():
+        (DOCS.parent / f"config/{name}.schema.json").write_text(schema, encoding="utf-8")
     for page in DOCS.glob("*.md"):
         page.write_text(regenerated(page.read_text(encoding="utf-8")), encoding="utf-8")

@@ -2,6 +2,7 @@
 
 import contextlib
 import csv
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -13,7 +14,7 @@ from stressblock.records.reading import parse_records
 from stressblock.running.plan import make_plan
 from stressblock.simulation.concrete import typical_concrete
 from stressblock.simulation.logger import as_csv, cylinder_columns
-from stressblock.steps.__main__ import main as run_step
+from stressblock.steps.job import run_job
 
 ROOT = Path(__file__).parents[1]
 COMMAND = [sys.executable, "-m", "stressblock"]
@@ -67,11 +68,13 @@ def command(*words, **more):
 def tables_of(folder, files):
     """A study's tables, by the workflow's own steps but without starting Snakemake or drawing."""
     with contextlib.chdir(write_files(folder, files)):
-        for output in map(Path, make_plan().outputs):
-            if output.parent.name in ("reduce_batch", "reduce_series", "calibrate"):
-                run_step(output.parent.name, f".stressblock/orders/{output.name}.json", str(output))
-                last = folder / output
-    return stressblock.load_results(last / "public")
+        for output in make_plan().outputs:
+            rule = Path(output).parent.name
+            if rule in ("reduce_batch", "reduce_series", "calibrate", "join_tables"):
+                run_job(output)
+            if rule in ("calibrate", "join_tables"):
+                shutil.copytree(Path(output, "public"), "results", dirs_exist_ok=True)
+    return stressblock.load_results(folder)
 
 
 def about(findings, specimen, code):

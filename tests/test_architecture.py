@@ -15,6 +15,7 @@ LAYERS = [
     "tables",
     "analysis",
     "report",
+    "review",
     "steps",
     "running",
     "api",

@@ -71,8 +71,8 @@ def reduce_cylinder(
         validated(Reading, dict(reading or {}), None, {}),
         validated(CylinderOptions, dict(settings or {}), None, {}),
     )
-    result, _ = reduce_compression(record, sizes, how, options, list(record.findings))
-    result.findings += implausible(vars(result), "normal")
+    result, _ = reduce_compression(record, sizes, how, options)
+    result.findings = [*record.findings, *result.findings, *implausible(vars(result), "normal")]
     return result
 
 
@@ -111,14 +111,13 @@ def reduce_c_specimen(
         validated(Reading, dict(reading or {}), None, {}),
         validated(CSpecimenOptions, dict(settings or {}), None, {}),
     )
-    notes, strength = list(record.findings), Strength(fc_mpa) if fc_mpa else None
+    strength = Strength(fc_mpa) if fc_mpa else None
     test = reduce_flexure(
         record,
         Geometry(width_mm, depth_mm, a1_mm, a2_mm, *weight),
         gauge_length_mm,
         how,
         options,
-        notes,
     )
     values: dict[str, float | None] = dict.fromkeys(("k1k3", "k2", "k3", "k1", "k2_over_k1k3"))
     stderr, ci95 = dict[str, float](), dict[str, float]()
@@ -131,7 +130,7 @@ def reduce_c_specimen(
         stderr, ci95 = (
             {name: combined[f"{name}_{kind}"] for name in budget} for kind in ("se", "ci95")
         )
-    notes += implausible(values | {"eps_u": test.eps_u}, "normal")
+    doubts = implausible(values | {"eps_u": test.eps_u}, "normal")
     return CSpecimenResult(
         **values,
         eps_u=test.eps_u,
@@ -139,7 +138,7 @@ def reduce_c_specimen(
         method=test.method,
         stderr=stderr,
         curves=test.curves,
-        findings=notes,
+        findings=[*record.findings, *test.findings, *doubts],
         ci95=ci95,
     )
 

@@ -3,13 +3,20 @@
 import contextlib
 import json
 import sys
+import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Annotated, Any, NoReturn
 
 import typer
 
+from stressblock.core.finding_codes import STATUSES
 from stressblock.core.findings import Finding, InputError
+from stressblock.core.text import counted
+from stressblock.running.progress import Progress
+
+# Where the output is a log, a line for each so many seconds is enough.
+_LOG_EVERY_S = 2.0
 
 app = typer.Typer(
     help="From a testing machine's files to the constants of the concrete stress block.",
@@ -181,8 +188,8 @@ def run(
     Exits with 0 if nothing was rejected, 1 if something was, and 2 if it could not run.
     """
     from stressblock.running.lock import StudyInUse
-    from stressblock.running.runner import Interrupted, run_study
-    from stressblock.study.series import find_study
+    from stressblock.running.runner import Interrupted, Refused, run_study
+    from stressblock.study.folders import find_study
 
     if (study := find_study(folder)) != folder:
         folder = study
@@ -190,7 +197,7 @@ def run(
     try:
         with _plain_errors(), _progress() as on_progress:
             result = run_study(folder, cores, slurm, context.meta["snakemake"], on_progress, _say)
-    except StudyInUse as error:
+    except (StudyInUse, Refused) as error:
         _stop(str(error))
     except (Interrupted, KeyboardInterrupt):
         _stop("Interrupted. The next run goes on from here.")
@@ -201,32 +208,34 @@ def run(
 
 
 @contextlib.contextmanager
-def _progress() -> Iterator[Callable[[int, int], None]]:
+def _progress() -> Iterator[Callable[[Progress], None]]:
     if not sys.stdout.isatty():
-        yield lambda done, total: _say(f"{done} of {total} steps done")
-        return
-    from rich import progress
+        said_at = -_LOG_EVERY_S
 
-    columns = (
-        "Steps",
-        progress.BarColumn(),
-        progress.MofNCompleteColumn(),
-        progress.TimeElapsedColumn(),
-    )
-    with progress.Progress(*columns, transient=True) as bar:
-        task = bar.add_task("", total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+        def now_and_then(progress: Progress) -> None:
+            nonlocal said_at
+            if progress.share == 1 or time.monotonic() - said_at >= _LOG_EVERY_S:
+                said_at = time.monotonic()
+                _say(str(progress))
+
+        yield now_and_then
+        return
+    from rich.progress import BarColumn
+    from rich.progress import Progress as Bar
+
+    with Bar(BarColumn(), "{task.description}", transient=True) as bar:
+        task = bar.add_task("Starting", total=None)
+        yield lambda now: bar.update(task, completed=now.share, total=1, description=str(now))
 
 
 def _summarise(folder: Path, manifest: dict[str, Any], did_work: bool) -> None:
     summary = manifest["summary"]
-    words = {"ok": "sound", "warning": "doubtful", "rejected": "rejected", "excluded": "excluded"}
     counts = ", ".join(
-        f"{summary['counts'].get(status, 0)} {word}" for status, word in words.items()
+        f"{summary['counts'].get(status, 0)} {word}" for status, word in STATUSES.items()
     )
     _say(
         ("" if did_work else "Nothing had changed. ")
-        + f"{sum(summary['counts'].values())} specimens: {counts}."
+        + f"{counted(sum(summary['counts'].values()), 'specimen')}: {counts}."
     )
     for row in summary["problems"]:
         note = Finding(row["severity"], row["code"], row["message"], row["file"], row["line"])
@@ -237,9 +246,13 @@ def _summarise(folder: Path, manifest: dict[str, Any], did_work: bool) -> None:
         )
     if more := summary["all_problems"] - len(summary["problems"]):
         _say(f"  and {more} more in the report")
+    if summary["all_problems"]:
+        _say(f'To see and correct the tests: stressblock review "{folder}"')
     if summary["simulated"]:
         _say("The study holds simulated data.")
     _say(f"Report: {folder / 'results' / 'report.html'}")
+    if any(name.startswith("test-reports/") for name in manifest["files"]):
+        _say(f"For the client: {folder / 'results' / 'test-reports'}")
     for name in manifest["blocked"]:
         _say(
             f"  warning: {folder / 'results' / name} could not be replaced or removed, so it is "
@@ -247,9 +260,28 @@ def _summarise(folder: Path, manifest: dict[str, Any], did_work: bool) -> None:
             error=True,
         )
     # A script must not go on with yesterday's numbers.
-    if any(name == "results.xlsx" or name.startswith("tables/") for name in manifest["blocked"]):
+    if any(
+        name.startswith(("results.xlsx", "tables/", "test-reports/"))
+        for name in manifest["blocked"]
+    ):
         raise typer.Exit(2)
     raise typer.Exit(1 if summary["errors"] else 0)
+
+
+@app.command(epilog="Example: stressblock review my-study")
+def review(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="The study's folder.")] = Path(),
+    port: Annotated[int, typer.Option(min=0, max=65535, help="By default, a free one.")] = 0,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Only print the address.")
+    ] = False,
+) -> None:
+    """See each test in a browser, correct it, and run the workflow. Ctrl-C ends it."""
+    from stressblock.review.server import serve
+    from stressblock.study.folders import find_study
+
+    with _plain_errors():
+        serve(find_study(folder), port, not no_browser, _say)
 
 
 @app.command(epilog="Example: stressblock diff results-2025 my-study/results")
@@ -257,7 +289,7 @@ def diff(
     old: Annotated[Path, typer.Argument(metavar="OLD", help="A results folder, or a study.")],
     new: Annotated[Path, typer.Argument(metavar="NEW", help="Another one.")],
 ) -> None:
-    """Show which specimens came and went, and which constants and rules moved."""
+    """Show which specimens came and went, and which results, means and rules moved."""
     from stressblock.running.diff import compare
 
     with _plain_errors():
@@ -265,4 +297,4 @@ def diff(
     for table, lines in differences.items():
         _say("\n  ".join([f"{table}:", *lines]))
     if not differences:
-        _say("No differences in specimens, constants or rules.")
+        _say("No differences in specimens, means, constants or rules.")

@@ -1,10 +1,14 @@
 import csv
+import json
 import re
 import subprocess
 import sys
 from pathlib import Path
+from unittest.mock import Mock
 
+import jsonschema
 import pytest
+import yaml
 from pytest import approx
 from support import ROOT, command, cylinder_csv, cylinder_series, tables_of, write_files
 from typer.testing import CliRunner
@@ -12,7 +16,10 @@ from typer.testing import CliRunner
 from stressblock import InputError, load_results
 from stressblock.cli import app
 from stressblock.core.files import rename
+from stressblock.running.progress import Job, Watch, announce
 from stressblock.running.runner import refuse_a_share
+from stressblock.steps.tally import count_one, unfinished
+from stressblock.study.json_schemas import json_schemas
 from stressblock.tables.names import TABLES
 
 
@@ -20,7 +27,7 @@ def invoke(*words):
     return CliRunner().invoke(app, list(map(str, words)))
 
 
-@pytest.mark.parametrize("name", ["", "init", "inspect", "draft", "run", "diff"])
+@pytest.mark.parametrize("name", ["", "init", "inspect", "draft", "run", "review", "diff"])
 def test_each_help_has_an_example(name):
     assert f"Example: stressblock {name}" in invoke(*name.split(), "--help").output
 
@@ -64,7 +71,7 @@ def test_a_study_that_cannot_run_exits_with_2(tmp_path, files):
 
 def test_arguments_after_the_dashes_go_to_snakemake(tmp_path):
     done = command("run", "--", "-Fn", cwd=write_files(tmp_path, cylinder_series("a", [40] * 41)))
-    assert done.returncode == 0 and "reduce_batch" in done.stdout
+    assert done.returncode == 0 and "fitting specimens 1 to 41 of a" in done.stdout
     assert not (tmp_path / "results/tables").exists()
 
 
@@ -141,3 +148,47 @@ def test_a_rename_waits_for_a_scanner(tmp_path, monkeypatch):
     monkeypatch.setattr(Path, "replace", once_it_is_free)
     rename(write_files(tmp_path, {"a": "new"}) / "a", tmp_path / "b")
     assert (tmp_path / "b").read_text() == "new"
+
+
+def test_progress_counts_specimens_and_time(tmp_path, monkeypatch):
+    clock = iter([0, 10])
+    monkeypatch.setattr("stressblock.running.progress.time", Mock(monotonic=lambda: next(clock)))
+    monkeypatch.chdir(tmp_path)
+    watch, outputs = Watch(Path()), [f".stressblock/{r}_batch/a" for r in ("reduce", "draw")]
+    assert watch.look() is None
+    announce([Job(output, (), "", 96) for output in outputs])
+    assert str(watch.look()) == "  0 %: 0 of 96 specimens done"
+    unfinished(outputs[0]).mkdir(parents=True)
+    for _ in range(20):
+        count_one(unfinished(outputs[0]))
+    assert str(watch.look()) == " 10 %: 10 of 96 specimens done"
+    unfinished(outputs[0]).rename(outputs[0])
+    # 40 % more in 10 s, so the other half takes 12.5 s.
+    assert str(watch.look()) == " 50 %: 48 of 96 specimens done, about 12 s left"
+
+
+@pytest.mark.parametrize(
+    ("name", "examples", "wrong"),
+    [
+        (
+            "config",
+            ["report: {units: us}\ncalibration: {degree: 2, eps_u: 0.003}"],
+            "report: {unit: us}",
+        ),
+        (
+            "series",
+            [
+                "channels: {axial: [4711, B], load: {column: 2}}\ndefaults: {diameter_mm: 100}",
+                *(path.read_text() for path in ROOT.glob("data/*/series.yaml")),
+            ],
+            "cleaning: {sign: up}",
+        ),
+    ],
+)
+def test_an_editor_can_check_the_settings(tmp_path, name, examples, wrong):
+    invoke("init", tmp_path)
+    path = tmp_path / f"config/{name}.schema.json"
+    assert path.read_text() == json_schemas()[name], "run `make docs`"
+    checker = jsonschema.Draft202012Validator(json.loads(path.read_text()))
+    assert not [e.message for text in examples for e in checker.iter_errors(yaml.safe_load(text))]
+    assert not checker.is_valid(yaml.safe_load(wrong))

@@ -19,7 +19,7 @@ from support import COMMAND, ROOT, command, cylinder_csv, cylinder_series, write
 from stressblock import load_results
 from stressblock.running.lock import take_lock
 from stressblock.running.plan import make_plan
-from stressblock.steps.__main__ import main as run_step
+from stressblock.steps.job import run_job
 
 pytestmark = pytest.mark.xdist_group("reruns")
 FILES = (
@@ -33,11 +33,8 @@ def run(study, *more):
     """The rules that ran."""
     done = command("run", study, *more)
     assert done.returncode == 0, done.stdout + done.stderr
-    return sorted(
-        re.findall(
-            r"(?m)^(?:local)?rule (?!all)(\w+):", (study / "results/logs/snakemake.log").read_text()
-        )
-    )
+    log = (study / "results/logs/snakemake.log").read_text()
+    return sorted(re.findall(r"(?m)^Finished jobid: \d+ \(Rule: (?!all)(\w+)", log))
 
 
 def contents(study):
@@ -111,6 +108,7 @@ def test_results_follow_an_older_file_and_removals_and_diff_tells(finished, stud
     assert not [path for path in left if re.search(r"/c1\.|/b[-./]|/b$", path)]
     lines = command("diff", finished / "results", study).stdout
     assert re.search(r"a / c0: fc_mpa \S+ -> \S+ \(\+[34].*%\)", lines)
+    assert re.search(r"a / A / cylinder / fc_mpa: mean 4[01]\S* -> 4[23]", lines)
     assert all(words in lines for words in ("a / c1: removed", "a / c9: added", "b / c0: removed"))
     assert "No differences" in command("diff", finished, finished).stdout
 
@@ -118,25 +116,23 @@ def test_results_follow_an_older_file_and_removals_and_diff_tells(finished, stud
 def test_a_new_series_computes_only_itself(study):
     write_files(study, cylinder_series("c", [70]))
     drawn = (study / "results/plots/a/c0.png").stat().st_mtime_ns
-    assert run(study) == [
-        "calibrate",
-        "draw_series",
-        "publish",
-        "reduce_series",
-        "report",
-        "workbook",
-    ]
+    rules = "draw_series join_tables publish reduce_series report test_report workbook"
+    assert run(study) == rules.split()
+    log = (study / "results/logs/snakemake.log").read_text()
+    assert "Reducing c (1 specimen)" in log and "Writing the test report of c" in log
     assert (study / "results/plots/a/c0.png").stat().st_mtime_ns == drawn
 
 
 @pytest.mark.parametrize(
     ("setting", "rules"),
     [
-        ("calibration: {degree: 0}", "calibrate publish report workbook"),
-        ("report: {figures: svg}", "draw_series draw_series publish report"),
+        ("calibration: {degree: 0}", "calibrate draw_rules join_tables publish report workbook"),
+        ("report: {figures: svg}", "draw_rules draw_series draw_series publish report"),
+        ("test_report: {client: Mine}", "publish report test_report test_report"),
         (
             "cylinders: {softening_share: 0.9}",
-            "calibrate draw_series draw_series publish reduce_series reduce_series report workbook",
+            "draw_series draw_series join_tables publish reduce_series reduce_series report "
+            "test_report test_report workbook",
         ),
     ],
 )
@@ -172,7 +168,7 @@ def test_changed_code_reruns_everything(study, tmp_path):
             )
         )
 
-    assert up_to_date() == 8
+    assert up_to_date() == 12
     with (package / "laws/power.py").open("a") as file:
         file.write("# changed\n")
     assert up_to_date() == 0
@@ -182,7 +178,7 @@ def test_after_interruptions_and_a_full_disk_the_next_run_finishes(finished, tmp
     write_files(tmp_path, FILES)
     for number, rule in (
         (signal.SIGINT, "reduce_series"),
-        (signal.SIGKILL, "calibrate"),
+        (signal.SIGKILL, "join_tables"),
         (signal.SIGTERM, "report"),
     ):
         process = subprocess.Popen(
@@ -265,7 +261,7 @@ def test_a_last_step_that_fails_leaves_the_results_whole(finished, study, monkey
         output = Path(make_plan().outputs[-1])
         monkeypatch.setattr(shutil, "copyfile", until_the_disk_is_full)
         with pytest.raises(OSError, match="No space"):
-            run_step("publish", f".stressblock/orders/{output.name}.json", str(output))
+            run_job(str(output))
     assert contents(study) == contents(finished)
 
 
@@ -274,7 +270,7 @@ def test_a_study_that_is_dated_ahead_runs_again(study):
     for path in study.rglob("*"):
         os.utime(path, (ahead, ahead))
     (study / "config/config.yaml").write_text(FILES["config/config.yaml"] + "report: {title: New}")
-    assert run(study) == ["publish", "report"]
+    assert run(study) == ["publish", "report", "workbook"]
 
 
 def test_a_result_can_be_a_target(finished, study):
@@ -301,7 +297,7 @@ def test_no_job_inherits_a_pipe_and_no_path_is_long(tmp_path):
     while process.poll() is None:
         with contextlib.suppress(psutil.Error, OSError):
             for child in psutil.Process(process.pid).children(recursive=True):
-                if "stressblock." in " ".join(child.cmdline()):
+                if re.search(r"stressblock\.|multiprocessing", " ".join(child.cmdline())):
                     inputs.add(str(Path(f"/proc/{child.pid}/fd/0").readlink()))
             paths |= {str(path.relative_to(tmp_path)) for path in tmp_path.rglob("*")}
         time.sleep(0.1)

@@ -8,12 +8,13 @@ import yaml
 from pytest import approx
 from support import about, command, cylinder_csv, tables_of, write_files
 
+from stressblock.analysis.specimen.reduction import row_findings
 from stressblock.simulation.concrete import typical_concrete
 from stressblock.simulation.logger import as_csv, c_specimen_columns, cylinder_columns
 from stressblock.study.ages import nominal_ages
 from stressblock.study.draft import draft_series, series_to_draft
-from stressblock.study.series import find_study, read_series
-from stressblock.study.sheet_checks import check_rows
+from stressblock.study.folders import find_study
+from stressblock.study.series import read_series
 
 AREA_MM2 = 7853.98
 
@@ -133,8 +134,8 @@ def test_a_strength_is_the_concretes_only_in_compression_and_a_second_file_needs
     sheet = "specimen,kind,Strength (MPa),file_2\nK,cylinder,40,log.csv\nB,beam,500,\n"
     cylinder, beam = rows = series(tmp_path, sheet).rows
     assert (cylinder.values["fc_mpa"], beam.values.get("fc_mpa")) == (40, None)
-    check_rows(rows)
-    assert cylinder.rejected and "`file`" in cylinder.findings[0].message
+    (error,) = row_findings(rows)[0]
+    assert error.severity == "error" and "`file`" in error.message
 
 
 def test_what_excludes_nothing(tmp_path):

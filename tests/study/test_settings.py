@@ -65,7 +65,7 @@ def test_a_series_finds_its_files_and_names_the_rest(tmp_path):
     assert [(note.code, note.file) for note in series.findings] == [
         ("file_unused", "data/s/stray.csv")
     ]
-    assert series.settings.reading_for("007") == {
+    assert series.settings.reading_for("007").model_dump(exclude_defaults=True) == {
         "units": {"load": "kN"},
         "cleaning": {"despike": False},
     }

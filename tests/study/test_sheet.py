@@ -5,17 +5,20 @@ import pytest
 from pytest import approx
 
 from stressblock import InputError
+from stressblock.analysis.specimen.reduction import row_findings
 from stressblock.study.cell_values import parse_dates
 from stressblock.study.sheet import read_sheet
-from stressblock.study.sheet_checks import check_rows
 
 CLEAN = {"kind": "cylinder", "file": "raw/a.csv", "diameter_mm": 101.6, "eps_u": 0.0031}
 
 
 def read(tmp_path, text, encoding="utf-8", notes=None):
     (tmp_path / "s.csv").write_bytes(text.encode(encoding))
-    rows = read_sheet(tmp_path / "s.csv", "s.csv", False, {}, None, [] if notes is None else notes)
-    check_rows(rows)
+    rows, said = read_sheet(tmp_path / "s.csv", "s.csv", False, {}, None)
+    if notes is not None:
+        notes += said
+    for row, found in zip(rows, row_findings(rows), strict=True):
+        row.findings = found
     return rows
 
 
@@ -46,7 +49,7 @@ def test_a_workbook(tmp_path):
     sheet.append(["Specimen", "Kind", "fc (psi)", "Cast"])
     sheet.append([7, "cylinder", 6500, datetime.date(2024, 4, 3)])
     book.save(tmp_path / "s.xlsx")
-    (row,) = read_sheet(tmp_path / "s.xlsx", "s.xlsx", False, {}, None, [])
+    (row,), _ = read_sheet(tmp_path / "s.xlsx", "s.xlsx", False, {}, None)
     assert (row.name, row.values["fc_mpa"], row.extras) == (
         "7",
         approx(44.816, abs=1e-3),

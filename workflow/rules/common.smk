@@ -1,7 +1,34 @@
-# A job's key is the checksum of its order, so the order's date says nothing.
-ORDER = ancient(f"{WORK}/orders/{{key}}.json")
-STEP = "{params.python:q} -P -m stressblock.steps {params.step} {input.order} {output.folder} > {log} 2>&1"
-
-
 def earlier_jobs(wildcards):
-    return PLAN.needs[wildcards.key]
+    return PLAN.jobs[wildcards.key].needs
+
+
+def subject(wildcards):
+    return "".join(filter(str.isprintable, PLAN.jobs[wildcards.key].subject))
+
+
+def folder(rule):
+    return directory(f"{WORK}/{rule}/{{key}}")
+
+
+def log_of(rule):
+    return f"{RESULTS}/logs/{rule}/{{key}}.log"
+
+
+rule step:
+    """What all rules share: each runs the module of its name in stressblock.steps."""
+    input:
+        # The key is the checksum of this file, so its date says nothing.
+        order=ancient(f"{WORK}/orders/{{key}}.json"),
+        earlier=earlier_jobs,
+    output:
+        folder("step"),
+    log:
+        log_of("step"),
+    resources:
+        mem_mb=2000,
+        runtime=30,
+    params:
+        python=sys.executable,
+        subject=subject,
+    shell:
+        "{params.python:q} -P -m stressblock.steps {output} {log}"

@@ -1,76 +1,59 @@
-rule reduce_batch:
-    """Read, clean, reduce and fit up to 100 specimens of a large series."""
-    input:
-        order=ORDER,
-        earlier=earlier_jobs,
+# A series of more than 40 records is shared out in batches of 100.
+use rule step as reduce_batch with:
     output:
-        folder=directory(f"{WORK}/reduce_batch/{{key}}"),
+        folder("reduce_batch"),
     log:
-        f"{RESULTS}/logs/reduce_batch/{{key}}.log",
-    priority: 3
-    resources:
-        mem_mb=4000,
-        runtime=60,
-    params:
-        python=sys.executable,
-        step="reduce_batch",
-    shell:
-        STEP
-
-
-rule reduce_series:
-    """Companions, mixes and rankings; a small series' specimens too."""
-    input:
-        order=ORDER,
-        earlier=earlier_jobs,
-    output:
-        folder=directory(f"{WORK}/reduce_series/{{key}}"),
-    log:
-        f"{RESULTS}/logs/reduce_series/{{key}}.log",
+        log_of("reduce_batch"),
     priority: 2
     resources:
         mem_mb=4000,
         runtime=60,
-    params:
-        python=sys.executable,
-        step="reduce_series",
-    shell:
-        STEP
+    message:
+        "Reading, cleaning and fitting {params.subject}"
 
 
-rule draw_batch:
-    """The figures of a batch's specimens."""
-    input:
-        order=ORDER,
-        earlier=earlier_jobs,
+use rule step as draw_batch with:
     output:
-        folder=directory(f"{WORK}/draw_batch/{{key}}"),
+        folder("draw_batch"),
     log:
-        f"{RESULTS}/logs/draw_batch/{{key}}.log",
+        log_of("draw_batch"),
+    priority: 3
+    message:
+        "Drawing {params.subject}"
+
+
+# A smaller one is read here too.
+use rule step as reduce_series with:
+    output:
+        folder("reduce_series"),
+    log:
+        log_of("reduce_series"),
+    priority: 4
     resources:
-        mem_mb=1000,
-        runtime=30,
-    params:
-        python=sys.executable,
-        step="draw_batch",
-    shell:
-        STEP
+        mem_mb=4000,
+        runtime=60,
+    message:
+        "Reducing {params.subject}: results, companions, mixes and laws"
 
 
-rule draw_series:
-    """A series' figures and pages."""
-    input:
-        order=ORDER,
-        earlier=earlier_jobs,
+use rule step as draw_series with:
     output:
-        folder=directory(f"{WORK}/draw_series/{{key}}"),
+        folder("draw_series"),
     log:
-        f"{RESULTS}/logs/draw_series/{{key}}.log",
+        log_of("draw_series"),
+    priority: 1
     resources:
         mem_mb=2000,
         runtime=60,
-    params:
-        python=sys.executable,
-        step="draw_series",
-    shell:
-        STEP
+    message:
+        "Writing the figures and pages of {params.subject}"
+
+
+use rule step as test_report with:
+    output:
+        folder("test_report"),
+    log:
+        log_of("test_report"),
+    priority: 3
+    message:
+        "Writing the test report of {params.subject}"

@@ -1,91 +1,81 @@
-rule calibrate:
-    """Join the series' tables; polynomials, scores, rules and slab checks."""
-    input:
-        order=ORDER,
-        earlier=earlier_jobs,
+# This needs no series that holds only cylinders, cubes and prisms, so editing one leaves it done.
+use rule step as calibrate with:
     output:
-        folder=directory(f"{WORK}/calibrate/{{key}}"),
+        folder("calibrate"),
     log:
-        f"{RESULTS}/logs/calibrate/{{key}}.log",
+        log_of("calibrate"),
+    priority: 4
+    message:
+        "Calibrating the rules, and scoring the codes"
+
+
+use rule step as draw_rules with:
+    output:
+        folder("draw_rules"),
+    log:
+        log_of("draw_rules"),
     priority: 1
-    resources:
-        mem_mb=2000,
-        runtime=30,
-    params:
-        python=sys.executable,
-        step="calibrate",
-    shell:
-        STEP
+    message:
+        "Drawing the constants, the proposal and the codes"
 
 
-rule workbook:
-    """results.xlsx."""
-    input:
-        order=ORDER,
-        earlier=earlier_jobs,
+use rule step as join_tables with:
     output:
-        folder=directory(f"{WORK}/workbook/{{key}}"),
+        folder("join_tables"),
     log:
-        f"{RESULTS}/logs/workbook/{{key}}.log",
-    resources:
-        mem_mb=2000,
-        runtime=30,
-    params:
-        python=sys.executable,
-        step="workbook",
-    shell:
-        STEP
+        log_of("join_tables"),
+    priority: 4
+    message:
+        "Joining the series' tables"
 
 
-rule report:
-    """The study-wide figures and pages."""
-    input:
-        order=ORDER,
-        earlier=earlier_jobs,
+use rule step as workbook with:
     output:
-        folder=directory(f"{WORK}/report/{{key}}"),
+        folder("workbook"),
     log:
-        f"{RESULTS}/logs/report/{{key}}.log",
-    resources:
-        mem_mb=2000,
-        runtime=30,
-    params:
-        python=sys.executable,
-        step="report",
-    shell:
-        STEP
+        log_of("workbook"),
+    message:
+        "Writing the workbook"
 
 
-rule publish:
-    """Copy what changed into results/, and remove what no longer belongs there."""
+use rule step as report with:
+    output:
+        folder("report"),
+    log:
+        log_of("report"),
+    priority: 2
+    message:
+        "Writing the report"
+
+
+use rule step as publish with:
     input:
         order=ancient(f"{WORK}/orders/{PLAN.last_key}.json"),
-        earlier=PLAN.needs[PLAN.last_key],
+        earlier=PLAN.jobs[PLAN.last_key].needs,
     output:
-        folder=directory(PLAN.outputs[-1]),
+        directory(PLAN.outputs[-1]),
     log:
         f"{RESULTS}/logs/publish/{PLAN.last_key}.log",
     localrule: True
-    resources:
-        mem_mb=500,
-        runtime=30,
     params:
         python=sys.executable,
-        step="publish",
-    shell:
-        STEP
+        subject="",
+    message:
+        "Copying what changed into results/, and removing what no longer belongs there"
 
 
 rule one_result:
-    """Lets a table or the report be a target. As outputs of `publish`, a failure would delete them."""
+    """Lets a result be a target. As outputs of `publish`, a failure would delete them."""
     input:
-        rules.publish.output.folder,
+        rules.publish.output,
     output:
         update(f"{RESULTS}/{{result}}"),
     log:
         f"{RESULTS}/logs/one_result/{{result}}.log",
     wildcard_constraints:
-        result="|".join([r"report\.html", *(rf"tables/{name}\.parquet" for name in TABLES)]),
+        result="|".join(
+            [r"report\.html", r"results\.xlsx", *(rf"tables/{name}\.parquet" for name in TABLES)]
+        ),
     localrule: True
     shell:
         "echo published > {log}"

@@ -23,3 +23,7 @@ def concrete_class(text: str) -> str:
 def cube_strength_mpa(fc_mpa: float) -> float:
     """Interpolated between the Eurocode's classes; past C100/115, 15 MPa above the cylinder."""
     return float(np.interp(fc_mpa, _CYLINDER_MPA, _CUBE_MPA))
+
+
+def cylinder_strength_mpa(fc_cube_mpa: float) -> float:
+    return float(np.interp(fc_cube_mpa, _CUBE_MPA, _CYLINDER_MPA))

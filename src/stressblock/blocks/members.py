@@ -4,12 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import TypeVar
 
-from stressblock.blocks import sections
 from stressblock.blocks.reinforced import Layer, ReinforcedSection, balanced_depth
-from stressblock.blocks.rules import CodeBlock, CodeConcrete
+from stressblock.blocks.rules import CodeBlock
 from stressblock.core.numerics import Array
-
-__all__ = ["Column", "balanced_depth", "beam_at_failure", "interaction_diagram", "relative_moment"]
 
 Factor = TypeVar("Factor", float, Array)
 
@@ -46,10 +43,3 @@ class Column:
         area_mm2 = self.steel_ratio * self.width_mm * self.depth_mm / 2
         layers = Layer(area_mm2, self.cover_mm), Layer(area_mm2, self.depth_mm - self.cover_mm)
         return ReinforcedSection(self.width_mm, self.depth_mm, layers, self.fy_mpa, self.es_mpa)
-
-
-def interaction_diagram(block: CodeBlock, fc_mpa: float, column: Column) -> tuple[Array, Array]:
-    """Axial force in kN and moment in kNm for a bare block, with no code's limit on it."""
-    concrete = CodeConcrete(fc_mpa, block, block.alpha, block.eps_u)
-    diagram = sections.interaction_diagram(column.section(), concrete)
-    return diagram.axial_kn, diagram.moment_knm

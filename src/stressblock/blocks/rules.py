@@ -119,6 +119,10 @@ class Code:
     concrete: str | None = "normal"
     national_factor: float = 1.0
 
+    @property
+    def is_for_cubes(self) -> bool:
+        return "cube" in self.strength_basis
+
     def block(self, fc_mpa: float, concrete: str = "normal") -> CodeBlock:
         if not 0 < fc_mpa < math.inf:
             raise ValueError("fc_mpa must be positive")

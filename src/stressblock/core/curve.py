@@ -42,7 +42,7 @@ def distance_along(strain: Array, stress: Array) -> Array:
     y = np.r_[np.maximum.accumulate(y[:top]), np.minimum.accumulate(y[top:])]
     width = (x[top] - x[0]) or np.ptp(x) or 1.0
     steps = np.hypot(np.diff(x) / width, np.diff(y) / (abs(y[top]) or 1.0))
-    return np.interp(rows, at, np.r_[0.0, np.cumsum(steps)])
+    return np.asarray(np.interp(rows, at, np.r_[0.0, np.cumsum(steps)]), float)
 
 
 def average_along(most: int, strain: Array, stress: Array, *others: Array) -> list[Array]:

@@ -1,8 +1,12 @@
 """Files on disks that others use too: a scanner may hold one, and Windows limits a path."""
 
+import contextlib
 import hashlib
 import json
+import os
 import time
+from collections.abc import Iterator
+from contextvars import ContextVar
 from pathlib import Path
 
 # Seconds between tries. A virus scanner or a synced folder lets go within about one.
@@ -10,6 +14,7 @@ _WAITS_S = (0.02, 0.05, 0.1, 0.3, 0.6)
 # With a job's folder before it, such a name stays under 120 characters.
 _LONGEST_NAME = 50
 _SHORT, _NAMES = "short", "names.jsonl"
+_CONFINED: ContextVar[Path | None] = ContextVar("confined", default=None)
 
 
 def rename(source: Path, target: Path, patient: bool = True) -> None:
@@ -20,6 +25,34 @@ def rename(source: Path, target: Path, patient: bool = True) -> None:
         except PermissionError:
             time.sleep(wait_s)
     source.replace(target)
+
+
+def write_whole(path: Path, content: str | bytes) -> None:
+    """A reader finds the old file or the new one, never a part."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    unfinished = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        unfinished.unlink(missing_ok=True)
+        with unfinished.open("xb") as file:
+            file.write(content.encode() if isinstance(content, str) else content)
+        rename(unfinished, path)
+    finally:
+        unfinished.unlink(missing_ok=True)
+
+
+@contextlib.contextmanager
+def confined_to(folder: Path) -> Iterator[None]:
+    """Within this block, no file outside `folder` is read, by whatever path or link."""
+    token = _CONFINED.set(folder.resolve())
+    try:
+        yield
+    finally:
+        _CONFINED.reset(token)
+
+
+def may_read(path: Path) -> bool:
+    folder = _CONFINED.get()
+    return folder is None or Path(os.path.realpath(path)).is_relative_to(folder)
 
 
 def public_file(public: Path, name: str) -> Path:

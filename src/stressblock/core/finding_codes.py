@@ -5,6 +5,9 @@
 from typing import Literal, NamedTuple
 
 Severity = Literal["info", "warning", "error"]
+# The one word for each, wherever people read it.
+STATUSES = {"ok": "sound", "warning": "doubtful", "rejected": "rejected", "excluded": "excluded"}
+SEVERITIES = {"info": "note", "warning": "warning", "error": "error"}
 
 
 class Code(NamedTuple):
@@ -47,13 +50,14 @@ CODES: dict[str, Code] = {
     "record_not_chosen": Code("error", "The file holds several specimens, or not the one asked for.", "Set `record` in the sheet; `stressblock inspect` lists the records."),
     "header_contradicts_sheet": Code("warning", "The file's header or stress column gives another size than the sheet.", "Check the measurement. The sheet's value was used."),
     # Sheets and settings
-    "settings_invalid": Code("error", "config.yaml or series.yaml has a mistake.", "Correct the key that the message names."),
+    "settings_invalid": Code("error", "config.yaml, series.yaml or decisions.yaml has a mistake.", "Correct the key that the message names."),
     "sheet_missing": Code("error", "A series folder has files but no sheet.", "Run `stressblock draft` on the folder."),
     "sheet_invalid": Code("error", "The sheet cannot be read as a table of specimens.", "Give it one header row, with `specimen` and each column once."),
     "value_invalid": Code("error", "A cell is not a number, has no unit, or is impossible.", "Correct the cell or the column's heading."),
     "value_missing": Code("error", "A value that this kind of specimen needs is empty.", "Fill in the column, or give it under `defaults` in series.yaml."),
     "specimen_duplicate": Code("error", "Two rows of a series have the same name.", "Rename one of them."),
-    "specimen_excluded": Code("info", "The sheet excludes this specimen from every statistic.", _NONE),
+    "specimen_excluded": Code("info", "The sheet or a decision keeps this specimen out of every statistic.", _NONE),
+    "decision_stale": Code("warning", "A decision was made on a file that has since changed, so it is not applied.", "Look at the test on the review page, and confirm the decision or undo it."),
     "column_unknown": Code("info", "A column is not one of the product's, and is carried along as text.", "If it is misspelt, correct the heading."),
     "date_ambiguous": Code("info", "Day and month cannot be told apart, so the date stays as typed.", "Write dates as 2024-04-03."),
     "setting_unused": Code("warning", "A setting or a sheet's value had no effect.", "Correct or remove it."),
@@ -67,6 +71,7 @@ CODES: dict[str, Code] = {
     # The timeline
     "too_few_readings": Code("error", "The record has too few readings under load.", "Check the file, the channel and `record`."),
     "rows_cut": Code("info", "Readings outside `first_line` and `last_line` were left out.", _NONE),
+    "cut_while_rising": Code("warning", "The record is cut while its load still rises, so its greatest load is left out.", "Move the end of the loading on the review page, or correct `last_line`: it counts the file's lines."),
     "override": Code("info", "What was set under `cleaning` for this specimen, or its series.", _NONE),
     "rows_reversed": Code("info", "The rows run from the test's end to its start, and were turned round.", *_override("reverse", "false")),
     "time_restarts": Code("warning", "The time runs backwards within the record.", *_override("last_line", condition="To keep only the first test")),
@@ -113,6 +118,7 @@ CODES: dict[str, Code] = {
     "sizes_missing": Code("warning", "A load is reported without the sizes that make it a strength.", "Fill in `diameter_mm`, or `width_mm` and `depth_mm`."),
     "strength_missing": Code("warning", "There is no cylinder strength, so k1k3 and k3 are null.", "Fill in `fc_mpa`, or give the specimen and its cylinders the same `mix`."),
     "cube_strength_assumed": Code("info", "The cube strength was interpolated between the Eurocode's classes.", "Fill in `fc_cube_mpa`, or add cubes of the same mix."),
+    "cylinder_strength_assumed": Code("info", "A member's cylinder strength was interpolated from its cube strength, between the Eurocode's classes.", "Fill in `fc_mpa`, or add cylinders of the same mix."),
     "internal_error": Code("error", "The program failed on this specimen. The others were processed.", "Report it, with the file and the job's log."),
     # C-specimens
     "loads_swapped": Code("warning", "P1 and P2 make sense only the other way round, and were exchanged.", "Name `p1` and `p2` under `channels` in series.yaml."),
@@ -130,14 +136,16 @@ CODES: dict[str, Code] = {
     "no_descending_branch": Code("info", "The curve has no descending branch, so no law's falling parameters are identified.", "Test under strain control to measure it."),
     "fit_failed": Code("info", "A law could not be fitted. The others are not affected.", _NONE),
     # The study
-    "simulated_data": Code("info", "The data is simulated, or results rest on simulated data.", "Remove the simulated series before drawing conclusions."),
+    "simulated_data": Code("info", "The data is simulated, or simulated tests were kept apart from real ones or joined to them.", "Draw no conclusion about real concrete from what rests on them."),
     "counted_once": Code("info", "A test is in both the study and the published set, and counts once when pooled.", _NONE),
     "too_few_tests": Code("info", "There are too few tests for the degree, bound or rule that was asked for.", "Add tests, or use the pooled dataset."),
     "datasets_disagree": Code("warning", "The study's tests differ from the published ones beyond their scatter.", "Look for the cause before using pooled results."),
+    "test_report": Code("warning", "A test report lacks its logo, or a character that no installed font has.", "Correct `test_report.logo`, or install a font for that script, such as one of Noto's."),
     # Slabs
     "slab_conditions": Code("warning", "The slab tests do not meet a method's conditions.", "Add tests, or use a method whose conditions are met."),
     "slab_failure_mode": Code("warning", "A slab may not have failed in longitudinal shear.", "State `failure_mode` as bond, bending or vertical shear."),
     "slab_load": Code("info", "How the slab's loads were taken.", "Fill in `self_weight_kn` and `slip_load_kn` where they are known."),
+    "slab_preload": Code("info", "Slabs were tested without the cyclic preloading of the standard test, or the sheet does not say.", "Fill in `preload_cycles` and `preload_kn`; 0 cycles for none."),
     "slab_check_skipped": Code("info", "A check of a slab design could not be made.", "Give what the message names."),
     "slab_design_fails": Code("warning", "A slab design fails a check.", "Change the design, or prop it."),
 }

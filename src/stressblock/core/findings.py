@@ -1,6 +1,8 @@
 """Findings: what was noticed or changed, and the error that carries one."""
 
+import contextlib
 import textwrap
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from stressblock.core.finding_codes import CODES, Severity
@@ -9,9 +11,20 @@ from stressblock.core.text import quoted
 
 @dataclass(frozen=True)
 class Finding:
-    """One thing noticed or changed. `line` counts from 1 in `file`.
+    """One thing noticed or changed.
 
-    `override` is YAML, in the keys of series.yaml, that settles or reverses it.
+    Attributes
+    ----------
+    severity : {"info", "warning", "error"}
+        A warning makes a specimen doubtful, and an error rejects it.
+    code : str
+        The kind of finding; docs/findings.md lists them.
+    message : str
+        What was noticed or changed, and by how much. `cure` says what to do about it.
+    file, line
+        Where, if that is known. Lines count from 1.
+    override : str
+        YAML, in the keys of series.yaml, that settles or reverses it.
     """
 
     severity: Severity
@@ -64,7 +77,7 @@ def cleaning_override(key: str, value: object) -> str:
     return f"cleaning: {{{key}: {quoted(value)}}}"
 
 
-def one_of_each(notes: list[Finding]) -> list[Finding]:
+def one_of_each(notes: Sequence[Finding]) -> list[Finding]:
     """Findings of one code and severity as one, so that a cause is told once.
 
     Overrides that list names, such as gauges, are joined.
@@ -84,7 +97,17 @@ def one_of_each(notes: list[Finding]) -> list[Finding]:
 
 
 class InputError(ValueError):
-    """Input that cannot be used. `finding` names the place, the cause and the cure."""
+    """Input that cannot be used. A ValueError.
+
+    Attributes
+    ----------
+    finding : Finding
+        The place, the cause and the cure.
+    earlier : tuple of Finding
+        What had been noticed up to there, which may explain it.
+    """
+
+    earlier: tuple[Finding, ...] = ()
 
     def __init__(
         self,
@@ -102,3 +125,14 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return str(self.finding)
+
+
+@contextlib.contextmanager
+def gathering(*first: Finding) -> Iterator[list[Finding]]:
+    """A stage's own list of findings. If the stage fails, its error carries them."""
+    notes = list(first)
+    try:
+        yield notes
+    except InputError as error:
+        error.earlier = (*notes, *error.earlier)
+        raise

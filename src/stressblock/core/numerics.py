@@ -79,7 +79,7 @@ def running_mean(values: Array, reach: int) -> Array:
     rows = np.arange(values.size)
     reaches = np.minimum(np.minimum(rows, rows[::-1]), reach)
     sums = np.r_[0.0, np.cumsum(values)]
-    return (sums[rows + reaches + 1] - sums[rows - reaches]) / (2 * reaches + 1)
+    return np.asarray((sums[rows + reaches + 1] - sums[rows - reaches]) / (2 * reaches + 1), float)
 
 
 def slope(x: Array, y: Array) -> float:
@@ -131,7 +131,7 @@ def block_means(values: Array, most: int) -> Array:
     if values.size <= most:
         return values
     edges = np.arange(most + 1) * values.size // most
-    return np.add.reduceat(values, edges[:-1]) / (edges[1:] - edges[:-1])
+    return np.asarray(np.add.reduceat(values, edges[:-1]) / (edges[1:] - edges[:-1]), float)
 
 
 def bin_means(bins: Indices, *channels: Array) -> list[Array]:

@@ -47,3 +47,8 @@ def listed(items: list[str], most: int = 6) -> str:
     """A short list for a message."""
     more = f" and {len(items) - most} more" if len(items) > most else ""
     return ", ".join(items[:most]) + more
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    """`1 reading` or `1,200 readings`."""
+    return f"{count:,} {one if count == 1 else many or one + 's'}"

@@ -199,3 +199,9 @@ def _split_unit(heading: str) -> tuple[str, str]:
         if name and not label and not unit.endswith((")", "]")) and parse_unit(unit):
             return name, unit
     return heading, ""
+
+
+def unit_of_column(name: str) -> str:
+    """What follows a value of that column in a sentence: ` MPa` for `fc_mpa`."""
+    units = {"_mpa": "MPa", "_kn": "kN", "_mm": "mm", "_kg": "kg", "_kg_m3": "kg/m³"}
+    return next((f" {unit}" for ending, unit in units.items() if name.endswith(ending)), "")

@@ -31,7 +31,7 @@ def without_extreme_rows(record: Record) -> Record:
 
 
 def _known(values: Array) -> list[float]:
-    return values[np.isfinite(values)].tolist()
+    return list(values[np.isfinite(values)].tolist())
 
 
 def _bounds(channel: Channel, pair: slice, rest: slice) -> bool:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from stressblock.core.findings import Finding, finding
 from stressblock.core.numerics import Array
-from stressblock.core.text import fold
+from stressblock.core.text import counted, fold
 from stressblock.core.units import split_unit, with_factor_of
 from stressblock.records.accounting import account_for_lines
 from stressblock.records.cells import BLANK, CLOCK, LABEL
@@ -208,7 +208,8 @@ def _split(table: _Table, side_by_side: bool, titled: bool) -> list[Record]:
         )
         for label, rows in _stacked(table, header, columns, kinds):
             own = label or (title if len(groups) > 1 else name)
-            records.append(_record(group, lines, rows, own, table.entries, notes))
+            records.append(_record(group, lines, rows, own, table.entries))
+            records[-1].findings += notes
     return [record for record in records if record.rows and record.channels]
 
 
@@ -231,7 +232,9 @@ def _channel(header: Header, index: int, values: Array, kind: str, cell_unit: st
 def _notes(blocks: list[Block]) -> list[Finding]:
     notes = []
     if unreadable := [line for block in blocks for line in block.unreadable]:
-        message = f"{len(unreadable)} cells hold text in place of a number, and count as empty."
+        message = (
+            f"{counted(len(unreadable), 'cell')} with text in place of a number counted as empty."
+        )
         notes.append(finding("rows_skipped", message, line=unreadable[0]))
     return notes
 
@@ -285,7 +288,6 @@ def _record(
     rows: slice,
     name: str,
     entries: dict[str, str],
-    notes: list[Finding],
 ) -> Record:
     own = [channel for channel in channels if channel.role != "time"] or channels
     filled = np.zeros(lines[rows].size, bool)
@@ -293,4 +295,4 @@ def _record(
         filled |= ~np.isnan(channel.values[rows])
     keep = slice(None) if filled.all() else filled
     kept = [replace(channel, values=channel.values[rows][keep]) for channel in channels]
-    return Record(kept, lines[rows][keep], name, header=entries, findings=list(notes))
+    return Record(kept, lines[rows][keep], name, header=entries)

@@ -4,6 +4,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
+from stressblock.core.files import may_read
 from stressblock.core.findings import InputError
 from stressblock.core.text import fold, listed
 from stressblock.records import limits
@@ -38,6 +39,12 @@ def read_records(
 
 def read_bytes(path: Path) -> bytes:
     try:
+        if not may_read(path):
+            message = (
+                f"'{path.name}' lies outside the study, where the review page reads nothing. Copy "
+                "it into the series' folder."
+            )
+            raise InputError("file_missing", message)
         if not path.is_file():
             message = f"There is no file '{path.name}'. Copy it there, or correct its name."
             raise InputError("file_missing", message)

@@ -25,6 +25,22 @@ ROLE_DIMENSIONS: dict[str, tuple[str, ...]] = {
     "deflection": ("length",),
     "slip": ("length",),
 }
+ROLE_WORDS = {
+    "time": "time",
+    "load": "load",
+    "stress": "stress",
+    "axial": "axial gauge",
+    "lateral": "lateral gauge",
+    "platen": "platen travel",
+    "p1": "major load P₁",
+    "p2": "minor load P₂",
+    "compression": "compression face",
+    "neutral": "neutral face",
+    "mid": "mid-depth gauge",
+    "deflection": "deflection",
+    "slip": "end slip",
+    "none": "not used",
+}
 
 
 def guess_role(name: str, unit_text: str) -> str | None:

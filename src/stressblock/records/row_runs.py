@@ -47,8 +47,8 @@ class Block:
     cut_short: int | None = None
     last_width: int = 0
     _parts: list[tuple[NDArray[np.int64], Array]] = field(default_factory=list)
-    _lines: array = field(default_factory=lambda: array("q"))
-    _values: array = field(default_factory=lambda: array("d"))
+    _lines: "array[int]" = field(default_factory=lambda: array("q"))
+    _values: "array[float]" = field(default_factory=lambda: array("d"))
 
     @property
     def numeric(self) -> list[int]:

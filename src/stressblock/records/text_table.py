@@ -84,7 +84,7 @@ def _add_text(builder: BlockBuilder, data: bytes, lines_before: int, dialect: Di
         lead = min(first + _LEAD_LINES, stop)
         add_lines(first, lead)
         add_run(lead, stop)
-    return lines_before + starts.size - 1
+    return int(lines_before + starts.size - 1)
 
 
 def _runs(data: bytes, separator: str) -> list[tuple[int, int]]:

@@ -1,94 +1,149 @@
-"""A stored table as people read it: headings with units, converted values, sensible digits."""
+"""A stored table as people read it: labels with units, converted values, sensible digits."""
 
+import json
 import re
 import statistics
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pyarrow as pa
 
-from stressblock.report.display import decimals, shown_unit
+from stressblock.report.display import decimals, formatted, shown_unit, unit_key, with_unit
+from stressblock.report.words import VERBATIM, Piece, prose, symbols
 
-Rows = list[dict[str, Any]]
+Row = dict[str, Any]
+Rows = list[Row]
 
-_UNIT_SUFFIX = re.compile(r"_(mpa_per_s|mpa|kn|knm|mm|kg_m3|kpa|psi|percent|days)$")
+DASH = "–"
 # Tables whose rows have different units: the column that tells which, and the columns it concerns.
-_BY_ROW = {
+BY_ROW = {
     "mixes": ("quantity", ("mean", "sd")),
     "fit_parameters": ("parameter", ("value", "stderr")),
     "mix_fit_parameters": ("parameter", ("value", "stderr")),
     "slab_checks": ("unit", ("demand", "capacity")),
 }
-_MIXED_SIZES = {
+# In these, the values of one column are of many sizes, so each has its own digits.
+MIXED_SIZES = {
     "polynomials",
     "polynomial_values",
     "uncertainty_budget",
     "design_formulas",
+    "laboratory_checks",
+    "series_influence",
     "relations",
-    *_BY_ROW,
+    *BY_ROW,
 }
+# So many rows show the size of a column's values.
+SAMPLED_ROWS = 2000
+_AS_PERCENT = re.compile(r"cov(_specified)?( .*)?|share(_unconservative)?")
+_ERRORS = re.compile(r".*_(se|ci95|se_mm|change)|se|stderr|sd")
 
 
 @dataclass(frozen=True)
 class Column:
-    """`places` is None where each value needs its own digits."""
+    """`places` is None where each value needs its own digits. `words` stand for its values."""
 
     name: str
-    heading: str
-    meaning: str
-    numeric: bool
-    places: int | None
+    label: str
+    unit: str = ""
+    numeric: bool = False
+    places: int | None = 0
+    meaning: str = ""
+    words: dict[str, str] = field(default_factory=dict)
+    prose: bool = False
+
+    @property
+    def heading(self) -> list[Piece]:
+        return symbols(with_unit(self.label, self.unit))
 
 
 @dataclass(frozen=True)
 class Presented:
-    meaning: str
+    """`rows` keep their stored text, so that they can be chosen by it."""
+
     columns: dict[str, Column]
     rows: Rows
+    system: str
+
+    def cell(self, row: Row, name: str) -> list[Piece]:
+        column, value = self.columns[name], row[name]
+        if isinstance(value, bool):
+            return [Piece("text", "yes" if value else "no")]
+        if isinstance(value, float):
+            digits = 2 if _ERRORS.fullmatch(name) else 4 if name[-1].isdigit() else 3
+            places = decimals(value, digits) if column.places is None else column.places
+            return [Piece("text", formatted(value, places))]
+        if not isinstance(value, str):
+            return [Piece("text", DASH if value is None else str(value))]
+        if column.prose:
+            return prose(value, self.system, name == "message" and row["code"] in VERBATIM)
+        if all(part in column.words for part in value.split(", ")):
+            words = ", ".join(column.words[part] for part in value.split(", "))
+            return symbols(with_unit(words, row.get(f"{name} unit", "")))
+        return [Piece("text", value)]
 
 
 def present(table: pa.Table, system: str) -> Presented:
     name, rows = table.schema.metadata[b"table"].decode(), table.to_pylist()
     columns = {}
-    for field in table.schema:
-        stored = field.metadata[b"unit"].decode()
-        is_modulus = system == "us" and "modulus" in field.name and stored == "MPa"
-        unit, factor = shown_unit("modulus" if is_modulus else stored, system)
+    for stored in table.schema:
+        about = {key.decode(): text.decode() for key, text in stored.metadata.items()}
+        unit, factor = shown_unit(unit_key(stored.name, about["unit"]), system)
+        unit, factor = ("%", 100) if _AS_PERCENT.fullmatch(stored.name) else (unit, factor)
         for row in rows if factor != 1 else ():
-            row[field.name] = row[field.name] and row[field.name] * factor
-        title = (_UNIT_SUFFIX.sub("", field.name) if stored else field.name).replace("_", " ")
+            row[stored.name] = row[stored.name] and row[stored.name] * factor
         places: int | None = 0
-        if pa.types.is_floating(field.type):
-            sizes = [abs(row[field.name]) for row in rows[:2000] if row[field.name]]
-            rough = re.search(r"_(se|ci95|se_mm|change)$|^cov$|^share$", field.name)
-            size = statistics.median(sizes) if sizes else 0.0
-            places = decimals(size, 2 if rough else 3 if size < 10 and stored != "strain" else 4)
-            places = None if name in _MIXED_SIZES else min(max(places, 3 * (not stored)), 7)
-            places = 0 if stored == "d" and all(size % 1 == 0 for size in sizes) else places
-            places = 5 if re.fullmatch(r"v(_\w+)?", field.name) else places
-        numeric = pa.types.is_floating(field.type) or pa.types.is_integer(field.type)
-        heading = f"{title} ({unit})" if unit else title
-        columns[field.name] = Column(
-            field.name, heading, field.metadata[b"description"].decode(), numeric, places
+        if pa.types.is_floating(stored.type):
+            sizes = [abs(row[stored.name]) for row in rows[:SAMPLED_ROWS] if row[stored.name]]
+            places = usual_places(stored.name, about["unit"], unit, sizes)
+            places = (
+                None if name in MIXED_SIZES and unit != "%" and about["unit"] != "d" else places
+            )
+        columns[stored.name] = Column(
+            stored.name,
+            # A sheet's own column has the user's heading, which is no markup.
+            about.get("label", stored.name.replace("_{", "_\u200b{")),
+            unit,
+            pa.types.is_floating(stored.type) or pa.types.is_integer(stored.type),
+            places,
+            about["description"],
+            json.loads(about.get("words", "{}")),
+            "prose" in about,
         )
-    if name in _BY_ROW:
-        _convert_by_row(rows, *_BY_ROW[name], system)
-    return Presented(table.schema.metadata[b"description"].decode(), columns, rows)
+    if name in BY_ROW:
+        _convert_by_row(rows, *BY_ROW[name], system)
+    return Presented(columns, rows, system)
+
+
+def usual_places(name: str, stored: str, unit: str, sizes: list[float]) -> int:
+    size = statistics.median(sizes) if sizes else 0.0
+    if name == "preload_cycles" or (stored == "d" and all(size % 1 == 0 for size in sizes)):
+        return 0
+    if re.fullmatch(r"v(_\w+)?", name):
+        return 5
+    if stored == "strain":
+        return min(max(5, decimals(size, 2)), 6)
+    if not unit:
+        return 1 if "aicc" in name else min(max(3, decimals(size, 2)), 5)
+    if _ERRORS.fullmatch(name) or unit == "%":
+        return min(max(decimals(size, 2), int(unit == "%")), 4)
+    # Strengths, loads and sizes are read to a tenth, however large.
+    tenths = unit in ("MPa", "kN", "mm", "kip") and size < 1e3
+    return min(max(decimals(size, 3), int(tenths)), 4)
 
 
 def _convert_by_row(rows: Rows, key: str, names: tuple[str, ...], system: str) -> None:
     for row in rows:
-        is_stress = row[key].endswith("_mpa")
-        unit, factor = shown_unit("MPa" if is_stress else row[key] if key == "unit" else "", system)
-        row[key] = (
-            f"{row[key].removesuffix('_mpa')} ({unit})"
-            if is_stress
-            else unit
-            if key == "unit"
-            else row[key]
-        )
+        stored = unit_key(row[key], "MPa") if row[key].endswith("_mpa") else ""
+        unit, factor = shown_unit(row[key] if key == "unit" else stored, system)
+        row[key if key == "unit" else f"{key} unit"] = unit
         row |= {name: row[name] and row[name] * factor for name in names}
 
 
 def where(rows: Rows, **wanted: object) -> Rows:
     return [row for row in rows if all(row.get(name) == value for name, value in wanted.items())]
+
+
+def problems(findings: Rows) -> Rows:
+    """What needs attention: errors, then the warnings that nobody has accepted."""
+    return where(findings, severity="error") + where(findings, severity="warning", accepted=False)

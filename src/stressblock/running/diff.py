@@ -24,6 +24,8 @@ _COMPARED = {
         ],
     ),
     "c_specimens": (_SPECIMEN, ["fc_mpa", "k1k3", "k2", "k3", "k1", "eps_u", "modulus_mpa"]),
+    "mixes": (["series", "mix", "age_days", "kind", "quantity"], ["n", "mean"]),
+    "member_scores": (["kind", "code", "band"], ["n", "mean_ratio"]),
     "slab_series": (["series", "method"], ["m_mpa", "k_mpa", "tau_u_rk_mpa"]),
     "polynomials": ([*_DATASET, "factor"], ["degree", "n", "c0", "c1", "c2", "c3", "c4"]),
     "design_formulas": ([*_DATASET, "quantity"], ["formula"]),
@@ -37,12 +39,14 @@ def compare(old_folder: Path, new_folder: Path) -> dict[str, list[str]]:
     differences = {}
     for name, (key, columns) in _COMPARED.items():
         before, after = (
-            {tuple(row[part] for part in key): row for row in tables[name].to_dict("records")}
+            {_identity(row, key): row for row in tables[name].to_dict("records")}
+            if name in tables
+            else {}
             for tables in (old, new)
         )
         lines = []
         for identity in sorted(before.keys() | after.keys()):
-            label = " / ".join(map(_text, identity))
+            label = " / ".join(filter(None, identity))
             if identity in before and identity in after:
                 changes = [
                     _change(c, before[identity].get(c), after[identity].get(c)) for c in columns
@@ -53,6 +57,14 @@ def compare(old_folder: Path, new_folder: Path) -> dict[str, list[str]]:
         if lines:
             differences[name] = lines
     return differences
+
+
+def _identity(row: dict[str, object], key: list[str]) -> tuple[str, ...]:
+    """An earlier release's table may lack a part of it."""
+    known = {part: _text(row[part]) for part in key if not pd.isna(row.get(part))}
+    return tuple(
+        known.get(part, "") + " days" * (part == "age_days" and part in known) for part in key
+    )
 
 
 def _text(value: object) -> str:

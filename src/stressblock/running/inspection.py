@@ -37,7 +37,7 @@ def _roles(record: Record) -> dict[Channel, str]:
             chosen.setdefault(channel.role, []).append(channel)
     for role in chosen.keys() & {"load", "p1", "p2"}:
         chosen[role] = [one] if (one := the_one_load(chosen[role])) else []
-    return {c: role for role, some in by_conduct(chosen, set())[0].items() for c in some}
+    return {c: role for role, some in by_conduct(chosen, set(), [])[0].items() for c in some}
 
 
 def _channel(channel: Channel, role: str | None) -> dict[str, Any]:

@@ -7,18 +7,19 @@ import re
 import signal
 import subprocess
 import sys
-from collections.abc import Callable, Iterator
+import threading
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from stressblock.core.findings import InputError
 from stressblock.running.lock import HELD, take_lock
 from stressblock.running.processes import end_tree
+from stressblock.running.progress import Progress, Watch
 from stressblock.running.shipped import shipped_folder
-from stressblock.study.folders import RESULTS, WORK
-from stressblock.study.series import series_folders
-from stressblock.study.settings import read_settings
+from stressblock.study.folders import RESULTS, WORK, series_folders
 
 LOG = f"{RESULTS}/logs/snakemake.log"
 # With these, Snakemake only looks at the workflow, and what it prints is the answer.
@@ -28,8 +29,17 @@ _QUESTIONS = re.compile(
 )
 
 
+# The Snakefile puts this before the reason that it has no plan.
+REFUSED = "Cannot run: "
+_LOOK_EVERY_S = 0.25
+
+
 class Interrupted(Exception):
     pass
+
+
+class Refused(Exception):
+    """The study cannot be run at all."""
 
 
 @dataclass(frozen=True)
@@ -46,18 +56,19 @@ def run_study(
     cores: int | None,
     slurm: bool,
     extra: list[str],
-    on_progress: Callable[[int, int], None],
+    on_progress: Callable[[Progress], None],
     echo: Callable[[str], None],
 ) -> Run:
     refuse_a_share(str(study.absolute()))
     series_folders(study)
-    read_settings(study)
+    only_asks = any(_QUESTIONS.fullmatch(word) for word in extra)
     command = [
         sys.executable,
         "-P",
         "-m",
         "stressblock.running.engine",
         str(os.getpid()),
+        "alone" if slurm or only_asks or _is_elsewhere(extra) else "workers",
         "--snakefile",
         str(shipped_folder() / "workflow/Snakefile"),
     ]
@@ -73,22 +84,11 @@ def run_study(
         "--nocolor",
         *extra,
     ]
-    only_asks = any(_QUESTIONS.fullmatch(word) for word in extra)
-    lock, lines = take_lock(study), []
+    lock = take_lock(study)
     try:
         before = _manifests(study)
-        (study / LOG).parent.mkdir(parents=True, exist_ok=True)
-        with (
-            (study / LOG).open("w", encoding="utf-8", buffering=1) as log,
-            _child(command, study, slurm) as child,
-        ):
-            for line in child.stdout or ():
-                log.write(line)
-                lines.append(line.rstrip())
-                if only_asks:
-                    echo(lines[-1])
-                elif done := re.match(r"(\d+) of (\d+) steps", line):
-                    on_progress(int(done[1]), int(done[2]))
+        with _watched(study, on_progress, only_asks), _child(command, study, slurm) as child:
+            lines = _logged(child.stdout or (), study / LOG, echo if only_asks else None)
             failed = child.wait() != 0
         after = {} if only_asks else _manifests(study)
         did_work = bool(after.items() - before.items())
@@ -97,6 +97,50 @@ def run_study(
         return Run(next((json.loads(path.read_bytes()) for path in after), None), None, did_work)
     finally:
         lock.release()
+
+
+def _is_elsewhere(extra: list[str]) -> bool:
+    """Whether Snakemake is told to run its jobs on other machines."""
+    return any(
+        re.fullmatch(r"-e|--(executor|profile|workflow-profile)(=.*)?", word) for word in extra
+    )
+
+
+def _logged(output: Iterable[str], path: Path, echo: Callable[[str], None] | None) -> list[str]:
+    lines, said = iter(output), []
+    first = next(lines, "")
+    if first.startswith(REFUSED):
+        raise Refused("".join([first.removeprefix(REFUSED), *lines]).strip())
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("w", encoding="utf-8", buffering=1) as log:
+        for line in chain([first], lines):
+            log.write(line)
+            said.append(line.rstrip())
+            if echo:
+                echo(said[-1])
+    return said
+
+
+@contextlib.contextmanager
+def _watched(
+    study: Path, on_progress: Callable[[Progress], None], only_asks: bool
+) -> Iterator[None]:
+    watch, over = Watch(study), threading.Event()
+
+    def follow() -> None:
+        while not (only_asks or over.wait(_LOOK_EVERY_S)):
+            if (progress := watch.look()) and progress.share < 1:
+                on_progress(progress)
+
+    thread = threading.Thread(target=follow, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        over.set()
+        thread.join()
+    if not only_asks and (progress := watch.look()) and progress.share == 1:
+        on_progress(progress)
 
 
 def _manifests(study: Path) -> dict[Path, int]:
@@ -171,7 +215,7 @@ def _cause(study: Path, lines: list[str]) -> str:
         last = (
             re.sub(r"^[\w.]+: ", "", said[-1])
             if said
-            else "it left no message; the disk may be full"
+            else "it left no message; the disk or the memory may be full"
         )
         return f"The step {failed[1]} failed: {last}\nIts log is {study / failed[2]}"
     telling = [

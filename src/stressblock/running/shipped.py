@@ -30,6 +30,9 @@ def init_study(folder: Path, example: bool) -> list[Path]:
         written.append(
             shutil.copyfile(source / "config/config.yaml", folder / "config/config.yaml")
         )
+    for schema in sorted((source / "config").glob("*.schema.json")):
+        if not (folder / "config" / schema.name).exists():
+            written.append(shutil.copyfile(schema, folder / "config" / schema.name))
     for name in EXAMPLE_SERIES if example else ():
         if not (folder / "data" / name).exists():
             written.append(

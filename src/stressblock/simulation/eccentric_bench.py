@@ -119,4 +119,4 @@ def _notebook_times(history: History, rng: np.random.Generator) -> Array:
         times = seconds[np.searchsorted(reached, levels)]
     else:
         times = np.arange(0, seconds[-1], seconds[-1] / count)
-    return np.r_[times, seconds[-1] + rng.uniform(10, 60)]
+    return np.asarray(np.r_[times, seconds[-1] + rng.uniform(10, 60)], float)

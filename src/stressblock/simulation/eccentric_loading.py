@@ -68,7 +68,9 @@ def load_specimen(rng: np.random.Generator) -> History:
         neutral = np.array([rows[-1][1], 0.0])
         here, ahead = (sections.mean_stress_mpa(top + more, neutral) for more in (0, 1e-6))
         wanted = (load - here) / max(ahead - here, 1e-12) * 1e-6
-        return top + float(np.clip(wanted, -_FASTEST * eps_u / _STEPS, _FASTEST * eps_u / _STEPS))
+        return float(
+            top + float(np.clip(wanted, -_FASTEST * eps_u / _STEPS, _FASTEST * eps_u / _STEPS))
+        )
 
     load = demand = advance(top)
     for share, hold_steps in programme:

@@ -24,14 +24,16 @@ def logger_noise(rng: np.random.Generator, sigma: float, size: int) -> Array:
     if rng.random() < 0.3:
         noise = np.convolve(noise, [0.65, 0.55, 0.42, 0.3], "same")
     hum = np.sin(np.arange(size) * rng.uniform(0.3, 3)) * (rng.random() < 0.2)
-    return sigma * (noise[:size] + hum)
+    return np.asarray(sigma * (noise[:size] + hum), float)
 
 
 def _logged(
     rng: np.random.Generator, true: Array, idle: int, wreck: Array, noise: float, offset: float
 ) -> Array:
     values = np.r_[np.zeros(idle), true, wreck]
-    return values + offset * rng.uniform(-1, 1) + rng.normal(0, noise, values.size)
+    return np.asarray(
+        values + offset * rng.uniform(-1, 1) + rng.normal(0, noise, values.size), float
+    )
 
 
 def cylinder_columns(

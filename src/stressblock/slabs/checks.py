@@ -10,6 +10,20 @@ from stressblock.slabs.resistance import Compression, SlabSection, eurocode_bloc
 from stressblock.slabs.statics import Span
 
 RULES = ("paper", "en1994")
+CRITERIA = (
+    "bending",
+    "vertical_shear",
+    "partial_connection",
+    "longitudinal_shear",
+    "deflection",
+    "deck_bending",
+    "deck_deflection",
+    "overall_depth",
+    "topping_depth",
+    "crack_steel",
+    "span_to_depth",
+    "fire_insulation",
+)
 NOT_CHECKED = (
     "hogging and continuity over supports or props, web crippling and shear of the bare deck, "
     "punching and the spread of concentrated loads, end anchorage, slip in the deflection, "
@@ -135,7 +149,7 @@ def _under_load(design: SlabDesign, rules: str, factors: Factors) -> list[Check]
 
 def _partial_connection(design: SlabDesign, rules: str, factors: Factors, span: Span) -> Check:
     if design.tau_u_rk_mpa is None:
-        return Check("partial_connection", "strength", None, None, "kNm/m", "needs tau_u_rk_mpa")
+        return Check("partial_connection", "strength", None, None, "kNm/m", "needs `tau_u_rk_mpa`")
     x = span.stations_mm()
     bond_n = (
         design.tau_u_rk_mpa / factors.bond_factor * WIDTH_MM * np.minimum(x, design.span_mm - x)
@@ -150,7 +164,9 @@ def _partial_connection(design: SlabDesign, rules: str, factors: Factors, span: 
 
 def _longitudinal_shear(design: SlabDesign, factors: Factors, span: Span) -> Check:
     if design.bond is None:
-        return Check("longitudinal_shear", "strength", None, None, "kN/m", "needs m_mpa and k_mpa")
+        return Check(
+            "longitudinal_shear", "strength", None, None, "kN/m", "needs `m_mpa` and `k_mpa`"
+        )
     ends = []
     for reaction_n, shear_span_mm in zip(span.reactions_n, span.shear_spans_mm(), strict=True):
         stress = (
@@ -177,7 +193,7 @@ def _vertical_shear_kn(design: SlabDesign, rules: str, factors: Factors) -> floa
         stress = max(0.12 * k * (100 * rho * fck) ** (1 / 3), 0.035 * k**1.5 * math.sqrt(fck))
     # EN 1992-1-1 section 11 (recalled): lightweight concrete is weaker in shear.
     light = (0.4 + 0.6 * design.density_kg_m3 / 2200) * 0.8 if design.density_kg_m3 < 2200 else 1.0
-    return light * stress * design.rib_share * WIDTH_MM * dp / 1e3
+    return float(light * stress * design.rib_share * WIDTH_MM * dp / 1e3)
 
 
 def _deflection(design: SlabDesign, rules: str, factors: Factors) -> Check:
@@ -245,7 +261,7 @@ def _fire(design: SlabDesign) -> Check:
     elif needed is None and design.topping_mm >= 120 and design.fire_minutes <= 120:
         needed, note = 120.0, "the top of the paper's range, for two hours"
     elif needed is None:
-        note = "the paper's 65 to 120 mm does not settle it; needs fire_thickness_mm"
+        note = "the paper's 65 to 120 mm does not settle it; needs `fire_thickness_mm`"
     return Check(
         "fire_insulation", "detailing", needed, design.topping_mm if needed else None, "mm", note
     )

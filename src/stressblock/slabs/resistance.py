@@ -49,7 +49,8 @@ class SlabSection:
         x = force / (self.width_mm * self.block.mean_stress_mpa)
         share = force / self.npa_n
         z = self.depth_mm - self.block.k2 * x - self.ep_mm + (self.ep_mm - self.e_mm) * share
-        return force * z + self.mpa_nmm * np.minimum(1.25 * (1 - share), 1.0)
+        moment: Array = force * z + self.mpa_nmm * np.minimum(1.25 * (1 - share), 1.0)
+        return moment
 
     def degree_of_connection(self, moment_nmm: float) -> float | None:
         """The least eta that resists the moment; None outside bare deck to full connection."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from stressblock.core.curve import Curve
-from stressblock.core.findings import Finding, InputError, finding
+from stressblock.core.findings import Finding, InputError, finding, gathering
 from stressblock.core.numerics import Array
 from stressblock.records.record import Record
 from stressblock.specimens import uncertainty
@@ -29,7 +29,7 @@ from stressblock.timeline.channels import require_role, select_channels
 from stressblock.timeline.options import Reading
 
 
-@dataclass
+@dataclass(frozen=True)
 class Flexure:
     """Everything that needs no cylinder strength. `headline` is None if the test was stopped.
 
@@ -41,6 +41,7 @@ class Flexure:
     paper: Constants | None
     budget: Budget
     trace: Trace
+    findings: tuple[Finding, ...]
     eps_u: float | None = None
     modulus_mpa: float | None = None
     curves: dict[str, Curve] = field(default_factory=dict)
@@ -57,33 +58,39 @@ def reduce_flexure(
     gauge_length_mm: float | None,
     reading: Reading,
     options: CSpecimenOptions,
-    notes: list[Finding],
 ) -> Flexure:
     lengths = dict.fromkeys(("compression", "neutral", "mid"), gauge_length_mm)
-    signals = select_channels(record, reading, ROLES, lengths, notes)
-    for role in ("p1", "p2", "compression"):
-        require_role(record, signals, role)
-    test = unswap_loads(
-        clean_eccentric(signals, record.lines, reading.cleaning, notes), geometry, notes
-    )
-    test = geometry.strained_by_the_arm(settle_sign_of_p2(test, geometry, notes))
-    f0, m0 = geometry.actions(test)
-    k2 = 1 - m0.sum() / f0.sum()
-    if not 0.1 < k2 < 0.7 or not 0 < test.eps_last < 0.1:
-        raise InputError(
-            "result_impossible",
-            f"The record gives k2 = {k2:.2f} and a strain of {test.eps_last:.3g}. Check the units, "
-            "depth_mm, and that a1_mm and a2_mm are measured from the neutral face.",
-        )
-    needed = f0.size - 1 if options.ultimate == "crushing" else int(np.argmax(f0))
-    if test.gauged <= needed:
-        return _by_the_loads(test, geometry, options, notes)
-    return _by_the_curve(test.while_gauged(), geometry, options, notes)
+    channels = select_channels(record, reading, ROLES, lengths)
+    with gathering(*channels.findings) as notes:
+        for role in ("p1", "p2", "compression"):
+            require_role(record, channels, role)
+        test = unswap_loads(clean_eccentric(channels, record.lines, reading.cleaning), geometry)
+        test = geometry.strained_by_the_arm(settle_sign_of_p2(test, geometry))
+        notes += test.findings
+        f0, m0 = geometry.actions(test)
+        k2 = 1 - m0.sum() / f0.sum()
+        if not 0.1 < k2 < 0.7 or not 0 < test.eps_last < 0.1:
+            raise InputError(
+                "result_impossible",
+                f"The record gives k2 = {k2:.2f} and a strain of {test.eps_last:.3g}. Check the "
+                "units, `depth_mm`, and that `a1_mm` and `a2_mm` count from the neutral face.",
+            )
+        needed = f0.size - 1 if options.ultimate == "crushing" else int(np.argmax(f0))
+        if test.gauged <= needed:
+            result = _by_the_loads(test, geometry, options)
+        else:
+            result = _by_the_curve(test.while_gauged(), geometry, options)
+    trace, curve = result.trace, result.curves.get(result.method)
+    if trace.path is not None:
+        path = np.array([trace.path[0], test.compression[: test.gauged], f0[: test.gauged]])
+        peak_mpa = result.headline and result.headline.peak_mpa
+        chord = curve.chord_range(peak_mpa) if curve and peak_mpa else None
+        trace = replace(trace, path=path, chord=chord)
+    return replace(result, trace=trace, findings=(*notes, *result.findings))
 
 
-def _by_the_curve(
-    test: Eccentric, geometry: Geometry, options: CSpecimenOptions, notes: list[Finding]
-) -> Flexure:
+def _by_the_curve(test: Eccentric, geometry: Geometry, options: CSpecimenOptions) -> Flexure:
+    notes: list[Finding] = []
     f0, m0 = geometry.actions(test)
     paper = finite_differences(test.compression, f0, m0, test.eps_last, options.ultimate)
     inversion = invert(test, geometry)
@@ -122,13 +129,14 @@ def _by_the_curve(
             curves["inversion"], test.compression, steady, options.ultimate, test.unread
         )
         notes += said
-    _explain_ending(test.ending, test.eps_last, notes)
+    diagnostics = diagnose(test, geometry, inversion)
     return Flexure(
         method,
         None if stopped else headline,
         None if stopped else paper.constants,
         budget,
         test.trace,
+        (*notes, *_ending_explained(test), *diagnostics.findings),
         float(curves[method].strain[-1]) if to_crushing else None,
         None if stopped else curves[method].chord_modulus_mpa(peak_mpa),
         curves,
@@ -136,7 +144,7 @@ def _by_the_curve(
         paper.disagreement,
         inversion.a1_error_mm,
         inversion.a1_error_se_mm,
-        diagnose(test, geometry, inversion, notes),
+        diagnostics,
     )
 
 
@@ -154,14 +162,11 @@ def _as_inverted(
     return plain_constants(test.compression, f0, m0, ultimate, at)
 
 
-def _by_the_loads(
-    test: Eccentric, geometry: Geometry, options: CSpecimenOptions, notes: list[Finding]
-) -> Flexure:
+def _by_the_loads(test: Eccentric, geometry: Geometry, options: CSpecimenOptions) -> Flexure:
     """C-3 and C-4 need no strain of the compression face."""
     if test.ending == "stopped":
-        _explain_ending(test.ending, test.eps_last, notes)
-        return Flexure("loads", None, None, {}, test.trace)
-    actions = geometry.actions(test)
+        return Flexure("loads", None, None, {}, test.trace, _ending_explained(test))
+    actions, notes = geometry.actions(test), []
     as_logged = plain_constants(test.compression, *actions, options.ultimate).constants
     f0, m0 = for_a_neutral_face_at_zero(test, *actions)
     plain = plain_constants(test.compression, f0, m0, options.ultimate)
@@ -191,24 +196,19 @@ def _by_the_loads(
         "loads alone; k3, k1, the strains and the curve are null."
     )
     notes.append(finding("not_measured", message))
-    return Flexure("loads", own, as_logged, budget, test.trace)
+    return Flexure("loads", own, as_logged, budget, test.trace, tuple(notes))
 
 
-def _explain_ending(ending: str, eps_last: float, notes: list[Finding]) -> None:
-    if ending == "open":
+def _ending_explained(test: Eccentric) -> tuple[Finding, ...]:
+    if test.ending == "open":
         message = (
-            f"The record ends under load, at a strain of {eps_last:.5f}. That reading is taken as "
-            "the last before crushing; if the test was stopped instead, the constants are too low."
+            f"The record ends under load, at a strain of {test.eps_last:.5f}. That reading is "
+            "taken as the last before crushing; if the test was stopped instead, the constants "
+            "are too low."
         )
-        notes.append(finding("failure_doubtful", message))
-    elif ending == "softened":
-        notes.append(
-            finding(
-                "not_measured",
-                "eps_u is null: the specimen was unloaded, or its gauges lost, before it crushed.",
-            )
-        )
-    elif ending == "stopped":
-        notes.append(
-            finding("not_measured", "The constants are null: the test did not reach failure.")
-        )
+        return (finding("failure_doubtful", message),)
+    reason = {
+        "softened": "eps_u is null: it was unloaded, or its gauges lost, before it crushed.",
+        "stopped": "The constants are null: the test did not reach failure.",
+    }.get(test.ending)
+    return (finding("not_measured", reason),) if reason else ()

@@ -7,6 +7,7 @@ import numpy as np
 from stressblock.core.curve import CHORD_END_SHARE, Curve, average_along
 from stressblock.core.findings import Finding, finding, one_of_each
 from stressblock.core.numerics import TREND_POINTS, Indices, block_means, first_crossing, slope
+from stressblock.core.text import counted
 from stressblock.specimens import moduli, second_opinion
 from stressblock.specimens.envelope import last_loading, loading_findings, single_loading
 from stressblock.specimens.mean_strain import MeanStrain, gauge_findings, mean_strain
@@ -100,7 +101,7 @@ def reduce_timeline(
     return Compression(
         failed,
         greatest,
-        compression_trace(timeline, every_line, last, gauged, setup, sources),
+        compression_trace(timeline, every_line, last, gauged, setup, sources, fc_mpa),
         gauged.curve,
         _loading_rate(timeline, last),
         values,
@@ -180,8 +181,9 @@ def _left_by_earlier_cycles(
         x, y = average_along(60, strain, timeline.load.values[rows] * setup.mpa)
         if first := find_origin(x, y, y.max()):
             residual = gauged.measured.origin.strain - first.taken.strain
-            left = f" They left {round(residual * 1e6)} microstrain, which is not in the curve."
-    message = f"{len(earlier)} load cycles come before the loading that gives the curve.{left}"
+            left = f" That left {round(residual * 1e6)} microstrain, which is not in the curve."
+    cycles = counted(len(earlier), "load cycle comes", "load cycles come")
+    message = f"{cycles} before the loading that gives the curve.{left}"
     return residual, [finding("earlier_cycles", message)]
 
 

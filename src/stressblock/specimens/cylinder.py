@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from stressblock.core.curve import Curve
-from stressblock.core.findings import Finding, InputError, finding
+from stressblock.core.findings import Finding, InputError, finding, gathering
 from stressblock.core.numerics import Array
 from stressblock.core.units import parse_unit
 from stressblock.records.record import Record
@@ -21,7 +21,7 @@ from stressblock.timeline.order import put_in_order
 from stressblock.timeline.thresholds import REGAINED, STRAIN_TOLERANCE, STRENGTH_TOLERANCE
 from stressblock.timeline.timeline import Roles, Timeline, read_timeline
 
-_ROLES = ("time", "load", "stress", "axial", "lateral", "platen")
+ROLES = ("time", "load", "stress", "axial", "lateral", "platen")
 # A digitized curve with fewer points is taken point by point: its corners are no noise.
 _FEW_POINTS = 100
 _SLENDERNESS, _HEIGHT_FACTORS = (1.0, 1.25, 1.5, 1.75), (0.87, 0.93, 0.96, 0.98)
@@ -38,6 +38,11 @@ class Sizes:
     lateral_gauge_length_mm: float | None = None
 
     @property
+    def needed(self) -> str:
+        """The columns that give its area."""
+        return "`diameter_mm`" if self.kind == "cylinder" else "`width_mm` and `depth_mm`"
+
+    @property
     def area_mm2(self) -> float | None:
         if self.kind == "cylinder":
             return math.pi * self.diameter_mm**2 / 4 if self.diameter_mm else None
@@ -46,7 +51,28 @@ class Sizes:
 
 @dataclass
 class CylinderResult:
-    """None is a value that the test cannot give; `findings` says why. See the `cylinders` table."""
+    """What a compression test gives. None is a value that it cannot give; `findings` says why.
+
+    Attributes
+    ----------
+    peak_load_kn, greatest_load_kn : float or None
+        The load at failure; and the greatest load, whether or not the specimen failed.
+    fc_mpa, fc_cube_mpa : float or None
+        The strength of a cylinder or prism, without a correction for height; or of a cube.
+    eps_peak, eps_u, eps_residual : float or None
+        Plain strains: at the peak; the last before crushing, or at 0.85 of the strength on the
+        way down; and what earlier load cycles left.
+    modulus_mpa, modulus_cyclic_mpa, modulus_range_mpa : float or None
+        The chord of ASTM C469; the secant of EN 12390-13 over the last cycle; and the modulus over
+        the range in the settings.
+    poisson : float or None
+        Poisson's ratio over the chord's range.
+    rate_mpa_per_s : float or None
+        The loading rate from 40 to 80 % of the peak.
+    curve : Curve or None
+        The clean stress-strain curve.
+    findings : list of Finding
+    """
 
     peak_load_kn: float | None = None
     greatest_load_kn: float | None = None
@@ -69,7 +95,6 @@ def reduce_compression(
     sizes: Sizes,
     reading: Reading,
     options: CylinderOptions,
-    notes: list[Finding],
     companion_fc_mpa: float | None = None,
 ) -> tuple[CylinderResult, Trace]:
     """`companion_fc_mpa` sets the chord's range where the specimen was not loaded to failure."""
@@ -77,48 +102,48 @@ def reduce_compression(
         "axial": sizes.gauge_length_mm,
         "lateral": sizes.lateral_gauge_length_mm or sizes.gauge_length_mm,
     }
-    signals = select_channels(record, reading, _ROLES, lengths, notes)
-    require_role(record, signals, "load", "stress")
-    area = sizes.area_mm2
-    if area is None and "load" in signals.roles:
-        needed = "`diameter_mm`" if sizes.kind == "cylinder" else "`width_mm` and `depth_mm`"
-        raise InputError("value_missing", f"A load gives a stress only with {needed}. Fill it in.")
-    height_mm = sizes.height_mm or (sizes.width_mm if sizes.kind == "cube" else None)
-    timeline, setup = _timeline(signals, area, height_mm, reading.cleaning, notes)
-    test = reduce_timeline(timeline, record.lines, setup, options, companion_fc_mpa)
+    channels, area = select_channels(record, reading, ROLES, lengths), sizes.area_mm2
+    with gathering(*channels.findings, *override_findings(reading.cleaning)) as notes:
+        require_role(record, channels, "load", "stress")
+        if area is None and "load" in channels.roles:
+            message = f"A load gives a stress only with {sizes.needed}. Fill it in."
+            raise InputError("value_missing", message)
+        role = "load" if "load" in channels.roles else "stress"
+        ordered, of_order = put_in_order(channels, (role,), reading.cleaning)
+        notes += of_order
+        height_mm = sizes.height_mm or (sizes.width_mm if sizes.kind == "cube" else None)
+        timeline, setup = _timeline(ordered, role, area, height_mm, reading.cleaning)
+        test = reduce_timeline(timeline, record.lines, setup, options, companion_fc_mpa)
     # With its strength in the sheet, a specimen was meant to give a modulus and stay whole.
     meant = companion_fc_mpa and test.greatest_mpa < REGAINED * companion_fc_mpa
     notes += [
         replace(note, severity="info") if meant and note.code == "no_failure" else note
         for note in (*timeline.findings, *test.findings)
     ]
-    if area and "load" in signals.roles:
-        _compare_own_stress(record, signals, area, notes)
+    if area and role == "load":
+        notes += _against_own_stress(record, channels, area)
+    greatest_kn = test.greatest_mpa * area / 1e3 if area else None
     result = CylinderResult(
-        greatest_load_kn=test.greatest_mpa * area / 1e3 if area else None,
+        greatest_load_kn=greatest_kn,
+        peak_load_kn=greatest_kn if test.failed else None,
+        fc_mpa=test.greatest_mpa if test.failed and sizes.kind != "cube" else None,
+        fc_cube_mpa=test.greatest_mpa if test.failed and sizes.kind == "cube" else None,
         rate_mpa_per_s=test.rate_mpa_per_s,
         curve=test.curve,
         findings=notes,
         **test.values,
     )
-    if test.failed:
-        result.peak_load_kn = result.greatest_load_kn
-        setattr(result, "fc_cube_mpa" if sizes.kind == "cube" else "fc_mpa", test.greatest_mpa)
-        _check_rate(test, options, notes)
-    _explain_nulls(result, test, options, notes)
+    result.findings += [*_rate_findings(test, options), *_nulls_explained(result, test, options)]
     return result, test.trace
 
 
 def _timeline(
     channels: Channels,
+    role: str,
     area_mm2: float | None,
     height_mm: float | None,
     options: Cleaning,
-    notes: list[Finding],
 ) -> tuple[Timeline, Setup]:
-    role = "load" if "load" in channels.roles else "stress"
-    channels, of_order = put_in_order(channels, (role,), options)
-    notes += [*override_findings(options), *of_order]
     drawn = role == "stress" and not {"time", "platen"} & channels.roles.keys()
     if drawn and channels.lines.size < _FEW_POINTS:
         as_drawn: dict[str, object] = {"despike": False, "smooth": False, "repair_steps": False}
@@ -159,11 +184,9 @@ def height_factor(fc_mpa: float, slenderness: float) -> float | None:
     return float(np.interp(slenderness, _SLENDERNESS, _HEIGHT_FACTORS))
 
 
-def _compare_own_stress(
-    record: Record, signals: Channels, area_mm2: float, notes: list[Finding]
-) -> None:
+def _against_own_stress(record: Record, channels: Channels, area_mm2: float) -> list[Finding]:
     """A file with both load and stress tells which area the machine was given."""
-    (load_kn,) = signals.roles["load"].values()
+    (load_kn,), notes = channels.roles["load"].values(), []
     for channel in record.channels:
         unit = parse_unit(channel.unit, "stress")
         greatest = np.nanmax(np.abs(channel.values), initial=0) if channel.role == "stress" else 0
@@ -175,20 +198,23 @@ def _compare_own_stress(
                     f"sheet gives {area_mm2:.0f}."
                 )
                 notes.append(finding("header_contradicts_sheet", message))
+    return notes
 
 
-def _check_rate(test: Compression, options: CylinderOptions, notes: list[Finding]) -> None:
+def _rate_findings(test: Compression, options: CylinderOptions) -> list[Finding]:
     low, high = options.rate_mpa_per_s
-    if test.rate_mpa_per_s and not 0.95 * low <= test.rate_mpa_per_s <= 1.05 * high:
+    if test.failed and test.rate_mpa_per_s and not 0.95 * low <= test.rate_mpa_per_s <= 1.05 * high:
         message = (
-            f"The stress rose by {test.rate_mpa_per_s:.3g} MPa/s; {low:g} to {high:g} is allowed."
+            f"The stress rose by {test.rate_mpa_per_s:.3g} MPa/s; {low:g} to {high:g} MPa/s is "
+            "allowed."
         )
-        notes.append(finding("loading_rate", message))
+        return [finding("loading_rate", message)]
+    return []
 
 
-def _explain_nulls(
-    result: CylinderResult, test: Compression, options: CylinderOptions, notes: list[Finding]
-) -> None:
+def _nulls_explained(
+    result: CylinderResult, test: Compression, options: CylinderOptions
+) -> list[Finding]:
     reasons = []
     if test.curve is None:
         reasons.append(
@@ -199,7 +225,8 @@ def _explain_nulls(
             reasons.append("eps_peak and eps_u are null: no gauge lasts to the peak.")
         elif test.failed and result.eps_u is None:
             reasons.append(
-                f"eps_u is null: the curve ends before crushing or {options.softening_share:g} fc."
+                f"eps_u is null: the curve ends before crushing or "
+                f"{options.softening_share:.0%} of the strength."
             )
         if result.modulus_mpa is None:
             reasons.append(
@@ -215,5 +242,4 @@ def _explain_nulls(
             reasons.append("poisson is null: it needs lateral gauges over the chord's range.")
     if result.greatest_load_kn is None:
         reasons.append("peak_load_kn is null: the record gives stress, and the sheet no size.")
-    if reasons:
-        notes.append(finding("not_measured", " ".join(reasons)))
+    return [finding("not_measured", " ".join(reasons))] if reasons else []

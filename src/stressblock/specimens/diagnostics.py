@@ -28,9 +28,10 @@ class Diagnostics:
     plane_error: float | None
     twist: float | None
     lines: dict[str, Array]
+    findings: tuple[Finding, ...] = ()
 
 
-def unswap_loads(test: Eccentric, geometry: Geometry, notes: list[Finding]) -> Eccentric:
+def unswap_loads(test: Eccentric, geometry: Geometry) -> Eccentric:
     """P1 and P2 are exchanged if only that puts the force inside the section's compressed half."""
     swapped = replace(test, p1_kn=test.p2_kn, p2_kn=test.p1_kn)
     k2 = [1 - m0.sum() / f0.sum() for f0, m0 in map(geometry.actions, (test, swapped))]
@@ -39,11 +40,10 @@ def unswap_loads(test: Eccentric, geometry: Geometry, notes: list[Finding]) -> E
     message = (
         f"As named, the loads give k2 = {k2[0]:.2f}; exchanged, {k2[1]:.2f}. They were exchanged."
     )
-    notes.append(finding("loads_swapped", message))
-    return swapped
+    return replace(swapped, findings=(*test.findings, finding("loads_swapped", message)))
 
 
-def settle_sign_of_p2(test: Eccentric, geometry: Geometry, notes: list[Finding]) -> Eccentric:
+def settle_sign_of_p2(test: Eccentric, geometry: Geometry) -> Eccentric:
     """With P1 beyond the resultant, P2 has to pull, which only the equations can tell."""
     pulling = replace(test, p2_kn=-test.p2_kn)
     gaps = [
@@ -52,16 +52,12 @@ def settle_sign_of_p2(test: Eccentric, geometry: Geometry, notes: list[Finding])
     ]
     if not 0 <= gaps[1] < gaps[0] / 2:
         return test
-    notes.append(
-        finding("sign_flipped", "P2 is taken to pull: only then do force and moment agree.")
-    )
-    return pulling
+    note = finding("sign_flipped", "P2 is taken to pull: only then do force and moment agree.")
+    return replace(pulling, findings=(*test.findings, note))
 
 
-def diagnose(
-    test: Eccentric, geometry: Geometry, inversion: Inversion, notes: list[Finding]
-) -> Diagnostics:
-    _check_lever_arm(test, geometry, inversion, notes)
+def diagnose(test: Eccentric, geometry: Geometry, inversion: Inversion) -> Diagnostics:
+    notes = _lever_arm_findings(test, geometry, inversion)
     strain = block_means(test.compression, 100)
     lines = {"strain": strain}
     wander = plane = twist = None
@@ -97,20 +93,19 @@ def diagnose(
                 f"Paired gauges lie {twist:.0%} of the compression face's strain from their mean."
             )
             notes.append(finding("twist", message))
-    return Diagnostics(wander, plane, twist, lines)
+    return Diagnostics(wander, plane, twist, lines, tuple(notes))
 
 
 def _share(values: Array, strain: Array) -> float:
     return float(values @ strain / (strain @ strain))
 
 
-def _check_lever_arm(
-    test: Eccentric, geometry: Geometry, inversion: Inversion, notes: list[Finding]
-) -> None:
-    error, c = inversion.a1_error_mm, geometry.depth_mm
+def _lever_arm_findings(test: Eccentric, geometry: Geometry, inversion: Inversion) -> list[Finding]:
+    error, c, notes = inversion.a1_error_mm, geometry.depth_mm, []
     if inversion.reconciled and abs(error) > _LEVER_ALARM * c:
         message = (
-            f"C-1 and C-2 agree if a1 is {geometry.a1_mm + error:.1f} mm, not {geometry.a1_mm:g} "
+            f"C-1 and C-2 agree if a1 is {geometry.a1_mm + error:.1f} mm, not "
+            f"{geometry.a1_mm:g} mm "
             f"({error:+.2f} ± {inversion.a1_error_se_mm:.2f} mm). The inversion allows for this; "
             "the finite differences use a1 as stated."
         )
@@ -129,3 +124,4 @@ def _check_lever_arm(
             f"estimates {inversion.fitted_sag_mm:.2f} mm from the record, and allows for it."
         )
         notes.append(finding("deflection_missing", message))
+    return notes

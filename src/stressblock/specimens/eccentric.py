@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from stressblock.core.findings import Finding, InputError, finding
+from stressblock.core.finding_codes import Severity
+from stressblock.core.findings import Finding, InputError, finding, gathering
 from stressblock.core.numerics import Array, Indices, noise, slope
 from stressblock.specimens.envelope import last_loading, loading_findings
 from stressblock.specimens.mean_strain import gauge_findings, mean_strain
@@ -63,12 +64,13 @@ class Eccentric:
     lead_s: float
     unread: int
     hold_creep: float
+    findings: tuple[Finding, ...]
     neutral_at_rest: float = 0.0
 
     @property
     def elapsed(self) -> Array:
         """As a share of the test's time."""
-        return (self.seconds - self.seconds[0]) / np.ptp(self.seconds)
+        return np.asarray((self.seconds - self.seconds[0]) / np.ptp(self.seconds), float)
 
     @property
     def assumed_neutral(self) -> Array:
@@ -87,12 +89,10 @@ class Eccentric:
         return replace(self, **cut, faces=faces, eps_last=last, eps_last_se=se, ending=ending)
 
 
-def clean_eccentric(
-    channels: Channels, every_line: Lines, options: Cleaning, notes: list[Finding]
-) -> Eccentric:
+def clean_eccentric(channels: Channels, every_line: Lines, options: Cleaning) -> Eccentric:
     """`ending` is `crushed`, `softened`, `open` (no loss of load is logged) or `stopped`."""
     channels, of_order = put_in_order(channels, ("p1", "p2"), options)
-    notes += [*override_findings(options), *of_order]
+    notes = [*override_findings(options), *of_order]
     each = options.model_copy(update={"repair_steps": False})
     p1, p2 = (read_load(channels, role, each) for role in ("p1", "p2"))
     notes += [*p1.findings, *p2.findings]
@@ -111,15 +111,17 @@ def clean_eccentric(
     own = (*verdict.findings, *(n for n in timeline.findings if n.code.startswith("load_zero")))
     notes += [note for note in timeline.findings if note not in own]
     # Nobody takes a C-specimen's gauges off on purpose.
+    unmeant: Severity = "info" if options.gauges_off else "warning"
     notes += [
-        replace(note, severity="warning") if note.code == "gauge_off" else note
+        replace(note, severity=unmeant) if note.code == "gauge_off" else note
         for note in gauge_findings(timeline, "compression", [(loading.rows, gauges)], strokes.end)
     ]
     late = gauges.rows[0] if gauges else 0
     rows = loading.rows[loading.rows >= late]
     if rows.size < _LEAST_READINGS:
-        message = f"Only {rows.size} readings lie on the loading; {_LEAST_READINGS} are needed."
-        raise InputError("too_few_readings", message)
+        message = f"The loading needs {_LEAST_READINGS} readings, and has {rows.size}."
+        with gathering(*notes):
+            raise InputError("too_few_readings", message)
 
     gauged = gauges.rows.size if gauges else 0
     own_strains = gauges.each if gauges else {}
@@ -145,18 +147,22 @@ def clean_eccentric(
     apart = np.diff(np.maximum.accumulate(np.maximum(strain, 0))) > 0.1 * strain.max() / strain.size
     if apart.sum() < _LEAST_READINGS - 3 or strain[-1] < 0.7 * strain.max() or strain[-1] <= 0:
         message = "The compression face's strain does not rise through the test. Check its gauges."
-        raise InputError("too_few_readings", message)
+        with gathering(*notes):
+            raise InputError("too_few_readings", message)
 
     def zeroed(values: Array, on_rows: Array) -> Array:
         if rest.size:
-            return on_rows - values[rest].mean()
+            return np.asarray(on_rows - values[rest].mean(), float)
         early = strain < strain[0] + 0.02 * np.ptp(strain)
         early[:3], early[on_rows.size :] = True, False
-        return on_rows - np.polyfit(strain[early], on_rows[early[: on_rows.size]], 1)[1]
+        return np.asarray(
+            on_rows - np.polyfit(strain[early], on_rows[early[: on_rows.size]], 1)[1], float
+        )
 
     faces = {"compression": [zeroed(g.values, own_strains[g.name]) for g in used]}
     for role in ("neutral", "mid", "deflection"):
-        live = _live(role, timeline, int(rows[-1]), noise(strain), options, notes)
+        live, said = _live(role, timeline, int(rows[-1]), noise(strain), options)
+        notes += said
         faces[role] = [zeroed(values, values[rows]) for values in live]
     sign = timeline.gauges["compression"].sign
     faces["neutral"] = [values * sign for values in faces["neutral"]]
@@ -176,7 +182,7 @@ def clean_eccentric(
     notes += [*(() if ending == "open" else verdict.findings), *loading_findings(timeline, loading)]
     lines, seconds = channels.lines, _seconds(timeline)
     lead_s = lead_seconds(seconds, strokes.end, timeline.lead)
-    faces_at_rest = [whole, *(_live("neutral", timeline, rows[-1], 0.0, options, []))]
+    faces_at_rest = [whole, *_live("neutral", timeline, rows[-1], 0.0, options)[0]]
     trace = Trace(
         "kN",
         {"P1 + P2": by_line(p1.raw + p2.raw, lines), "P2": by_line(p2.raw, lines)},
@@ -184,6 +190,7 @@ def clean_eccentric(
         gauge_lines(timeline),
         timeline.spans(every_line),
         source_spans("k1k3", [timeline.load.name, *own_strains], rows, lines),
+        np.array([lines[rows], strain, loaded])[:, :gauged] if gauged else None,
     )
     return Eccentric(
         p1.values[rows] - p1_zero,
@@ -204,6 +211,7 @@ def clean_eccentric(
         lead_s,
         0 if lead_s else timeline.lead,
         hold_creep(strain, loaded, loading.holds),
+        tuple(notes),
     )
 
 
@@ -226,7 +234,7 @@ def _carried_on(strain: Array, timeline: Timeline, rows: Indices) -> Array:
     known = slice(strain.size // 2, strain.size)
     pace = max(slope(guide[known], strain[known]), 0.0)
     later = guide[strain.size :] - guide[known].mean()
-    return np.r_[strain, strain[known].mean() + pace * later]
+    return np.asarray(np.r_[strain, strain[known].mean() + pace * later], float)
 
 
 def _timeline(channels: Channels, p1: Load, p2: Load, options: Cleaning) -> Timeline:
@@ -275,11 +283,10 @@ def _load_zero(load: Load, rest: Indices) -> float:
 
 
 def _live(
-    role: str, timeline: Timeline, last: int, sigma: float, options: Cleaning, notes: list[Finding]
-) -> list[Array]:
+    role: str, timeline: Timeline, last: int, sigma: float, options: Cleaning
+) -> tuple[list[Array], list[Finding]]:
     """A gauge that should read nothing is dead only if it is empty, or frozen beside a live one."""
-    gauges, said = unjudged(timeline.channels, role, timeline.strokes.end + 1, options)
-    notes += said
+    gauges, notes = unjudged(timeline.channels, role, timeline.strokes.end + 1, options)
     moves = {name: np.ptp(values[: last + 1]) for name, values in gauges.items()}
     should_move = role != "neutral" or any(size > _FEW_DIGITS for size in moves.values())
     live = []
@@ -291,4 +298,4 @@ def _live(
             )
         else:
             live.append(values)
-    return live
+    return live, notes

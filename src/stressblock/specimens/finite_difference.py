@@ -74,7 +74,7 @@ def _end_parabola(strain: Array, values: Array) -> Array:
 def _slopes(strain: Array, values: Array) -> Array:
     """From readings n-1 and n+1. The last has no n+1, and takes a parabola's slope."""
     inner = (values[2:] - values[:-2]) / (strain[2:] - strain[:-2])
-    return np.r_[inner[0], inner, _end_parabola(strain, values)[1]]
+    return np.asarray(np.r_[inner[0], inner, _end_parabola(strain, values)[1]], float)
 
 
 def _greatest(strain: Array, values: Array, between_readings: bool) -> float:

@@ -105,7 +105,7 @@ def invert(test: Eccentric, geometry: Geometry) -> Inversion:
 
     def whitened(pairs: Array) -> Array:
         both = np.einsum("nij,jn...->ni...", whitening, pairs)
-        return both.reshape(2 * f0.size, *pairs.shape[2:])
+        return np.asarray(both.reshape(2 * f0.size, *pairs.shape[2:]), float)
 
     zeros = _zero_errors(test, sigma)
     # Each has a standard deviation of one: the zeros, stiffness in tension, an unmeasured sag.
@@ -170,7 +170,9 @@ def _channel_noise(test: Eccentric) -> dict[str, Array]:
             return np.full(reference.size, floor)
         parts = np.array_split(np.arange(values.size), int(np.clip(values.size // 150, 1, 6)))
         levels = [max(noise(values[rows]), floor) for rows in parts]
-        return np.interp(np.arange(values.size), [rows.mean() for rows in parts], levels)
+        return np.asarray(
+            np.interp(np.arange(values.size), [rows.mean() for rows in parts], levels), float
+        )
 
     strain = test.compression
     sigma = {

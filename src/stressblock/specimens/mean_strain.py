@@ -7,7 +7,7 @@ import numpy as np
 from stressblock.core.finding_codes import Severity
 from stressblock.core.findings import Finding, cleaning_override, finding, one_of_each
 from stressblock.core.numerics import Array, Indices, slope
-from stressblock.core.text import listed
+from stressblock.core.text import counted, listed
 from stressblock.timeline.gauge import Gauge
 from stressblock.timeline.handling import Act
 from stressblock.timeline.spans import Phase, State
@@ -124,7 +124,7 @@ def _mending(timeline: Timeline, gauge: Gauge, used: list[Indices]) -> list[Find
 
     spikes = [row for row in ([] if gauge.spikes is None else gauge.spikes) if within(row, row + 1)]
     if spikes:
-        message = f"{len(spikes)} spikes in '{gauge.name}' were replaced."
+        message = f"In '{gauge.name}', {counted(len(spikes), 'spike was', 'spikes were')} replaced."
         notes.append(finding("spikes_removed", message, line=lines[spikes[0]]))
     steps = [act for act in gauge.acts if act.shift and (act.brief or within(act.first, act.stop))]
     steps = [act for act in steps if (gauge.states[act.stop :][:1] == State.FOLLOWING).all()]

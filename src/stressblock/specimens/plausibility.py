@@ -6,18 +6,19 @@ import numpy as np
 
 from stressblock.core.findings import Finding, finding
 from stressblock.core.numerics import Array
+from stressblock.core.units import unit_of_column
 
 _LOAD = "the load's unit and the sizes"
-_STRAIN = "the gauges' unit and gauge_length_mm, and that no channel is platen travel"
+_STRAIN = "the gauges' unit and `gauge_length_mm`, and that no channel is platen travel"
 _RANGES = {
     "fc_mpa": (8.0, 250.0, _LOAD),
     "fc_cube_mpa": (10.0, 270.0, _LOAD),
     "eps_peak": (0.001, 0.007, _STRAIN),
     "eps_u": (0.001, 0.02, _STRAIN),
-    "poisson": (0.08, 0.35, "the lateral gauges' unit and lateral_gauge_length_mm"),
+    "poisson": (0.08, 0.35, "the lateral gauges' unit and `lateral_gauge_length_mm`"),
     "k1k3": (0.4, 1.1, f"fc_mpa, {_LOAD}"),
     "k3": (0.7, 1.3, f"fc_mpa, {_LOAD}"),
-    "k2": (0.3, 0.55, "the lever arms and depth_mm"),
+    "k2": (0.3, 0.55, "the lever arms and `depth_mm`"),
 }
 # For each class with known ranges: its least modulus as a share of the usual, and its densities.
 _CLASSES = {"normal": (0.55, (1950.0, 2750.0)), "lightweight": (0.25, (800.0, 2200.0))}
@@ -44,7 +45,8 @@ def implausible(values: Mapping[str, object], concrete: str) -> list[Finding]:
     notes = []
     for check, names in outside.items():
         said = "; ".join(
-            f"{name} is {numbers[name]:.5g}, outside {ranges[name][0]:.5g} to {ranges[name][1]:.5g}"
+            f"{name} is {_figure(numbers[name])}{unit_of_column(name)}, outside "
+            f"{_figure(ranges[name][0])} to {_figure(ranges[name][1])}{unit_of_column(name)}"
             for name in names
         )
         soft = [name for name in names if "modulus" in name and numbers[name] < ranges[name][0]]
@@ -55,6 +57,10 @@ def implausible(values: Mapping[str, object], concrete: str) -> list[Finding]:
                 finding("result_implausible", message, override="scale: {axial: 0.5}" * yoke)
             )
     return notes
+
+
+def _figure(value: float) -> str:
+    return np.format_float_positional(value, 4, fractional=False, trim="-")
 
 
 def _ranges(numbers: dict[str, float], concrete: str) -> dict[str, tuple[float, float, str]]:

@@ -64,13 +64,13 @@ def read_response(
     timeline: Timeline, loading: Loading, setup: Setup, fc_mpa: float | None = None
 ) -> Response:
     """`fc_mpa` is the strength, if this loading's own peak is not."""
-    options, notes = setup.options, list[Finding]()
+    options = setup.options
     gauges = mean_strain(timeline, "axial", loading.rows)
     skipped = int(np.searchsorted(loading.rows, gauges.rows[0])) if gauges else 0
     rows = loading.rows[skipped:]
     holds = tuple((a - skipped, b - skipped) for a, b in loading.holds if a >= skipped)
     stress = timeline.load.values[rows] * setup.mpa
-    strain = _strain(timeline, rows, gauges, setup, notes)
+    strain, notes = _strain(timeline, rows, gauges, setup)
     elastic = strain
     if strain is not None and (holds := tuple(hold for hold in holds if hold[1] < strain.size)):
         # A load that sags in a hold unloads along the initial slope, unless a toe hides that.
@@ -129,12 +129,11 @@ def _strain(
     rows: Indices,
     gauges: MeanStrain | None,
     setup: Setup,
-    notes: list[Finding],
-) -> Array | None:
+) -> tuple[Array | None, list[Finding]]:
     """From the gauges; and from the platen where a compliance allows."""
     load, options = timeline.load.values[rows], setup.options
     top, compliance = int(np.argmax(load)), options.compliance_mm_per_kn
-    strain = gauges.mean if gauges else None
+    strain, notes = gauges.mean if gauges else None, list[Finding]()
     if timeline.travel is not None and setup.area_mm2 and setup.height_mm:
         load_kn, travel = load * setup.mpa * setup.area_mm2 / 1e3, timeline.travel[rows]
         if gauges and options.continue_with_platen:
@@ -150,5 +149,6 @@ def _strain(
             )
             notes.append(finding("platen_strain", message, override=""))
     if strain is None:
-        return None
-    return platen.until_it_springs_back(strain, top, gauges.sigma if gauges else noise(strain))
+        return None, notes
+    sigma = gauges.sigma if gauges else noise(strain)
+    return platen.until_it_springs_back(strain, top, sigma), notes

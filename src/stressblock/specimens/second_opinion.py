@@ -40,20 +40,21 @@ def of_strength(timeline: Timeline, response: Response, mpa: float, pinned: bool
         )
         message = (
             f"The load jumps at its top, as a specimen's does not. The strength is {taken:.1f} MPa "
-            f"by the peak taken, but {plain:.1f} by the readings around it."
+            f"by the peak taken, but {plain:.1f} MPa by the readings around it."
         )
         return [finding("second_opinion", message, line=line)]
     if not pinned and response.peak.error > STRENGTH_ERROR * height:
         message = (
             f"The load is too noisy for so few readings: the strength is {height:.1f} MPa, give or "
-            f"take {2 * response.peak.error:.1f}, and the highest reading {stress[top]:.1f}."
+            f"take {2 * response.peak.error:.1f} MPa, and the highest reading "
+            f"{stress[top]:.1f} MPa."
         )
         return [finding("readings_sparse", message, line=line)]
     missed = 0.0 if pinned else _missed_share(timeline, response, top)
     if missed > STRENGTH_TOLERANCE:
         message = (
             f"The readings are too far apart to fix the peak: the highest is {height:.1f} MPa, and "
-            f"the specimen may have carried {height * (1 + missed):.1f} between two of them."
+            f"the specimen may have carried {height * (1 + missed):.1f} MPa between two of them."
         )
         return [finding("readings_sparse", message, line=line)]
     return []
@@ -123,7 +124,7 @@ def of_modulus(
         share = "more" if other > taken else "none"
         message = (
             "The curve starts soft and stiffens far into the chord's range, as with a long "
-            f"seating toe. The modulus is {taken:.0f} MPa {how}, and would be {other:.0f} if "
+            f"seating toe. The modulus is {taken:.0f} MPa {how}, and would be {other:.0f} MPa if "
             f"{share} of that start were seating. The strains depend on it too."
         )
         override = cleaning_override("toe", "replace" if other > taken else "keep")
@@ -143,7 +144,7 @@ def of_modulus(
     if abs(plain / taken - 1) > _LINE_APART or 2 * error > STRAIN_TOLERANCE:
         message = (
             "The readings in the chord's range do not lie on one line. The modulus is "
-            f"{taken:.0f} MPa by the chord, and {plain:.0f} by a line through all of them."
+            f"{taken:.0f} MPa by the chord, and {plain:.0f} MPa by a line through all of them."
         )
         return [finding("second_opinion", message, line=line)]
     return []
@@ -160,7 +161,7 @@ def of_cyclic_modulus(timeline: Timeline, cycle: Cycle, mpa: float) -> list[Find
         return []
     message = (
         "The last cycle's readings scatter, or do not lie on one line. Its modulus is "
-        f"{taken:.0f} MPa from end to end, give or take {2 * cycle.error:.1%}, and {plain:.0f} "
+        f"{taken:.0f} MPa from end to end, give or take {2 * cycle.error:.1%}, and {plain:.0f} MPa "
         "by a line through them."
     )
     return [finding("second_opinion", message, line=timeline.channels.lines[rows[0]])]
@@ -179,6 +180,6 @@ def of_each_gauge(
     mean = np.mean(list(give.values()))
     if max(abs(value / mean - 1) for value in give.values()) <= _GAUGES_APART:
         return []
-    each = listed([f"'{name}' {1 / (value or np.inf):.0f}" for name, value in give.items()])
-    message = f"Each gauge alone gives a modulus of {each} MPa; their mean gives {1 / mean:.0f}."
+    each = listed([f"'{name}' {1 / (value or np.inf):.0f} MPa" for name, value in give.items()])
+    message = f"Each gauge alone gives a modulus of {each}; their mean gives {1 / mean:.0f} MPa."
     return [finding("gauges_disagree", message, line=timeline.channels.lines[gauges.rows[0]])]

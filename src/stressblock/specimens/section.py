@@ -87,4 +87,4 @@ class Constants:
 def strain_bins(strain: Array, count: int) -> Indices:
     """Equal steps of strain. A reading's own noise does not choose its bin."""
     steady = np.maximum.accumulate(smooth(strain, min(strain.size // 100, 201)))
-    return np.clip(steady / steady[-1] * count, 0, count - 1).astype(np.intp)
+    return np.asarray(np.clip(steady / steady[-1] * count, 0, count - 1), np.intp)

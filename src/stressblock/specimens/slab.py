@@ -1,21 +1,23 @@
 """A slab test's record as its failure load and its load at first slip."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stressblock.core.findings import Finding, InputError, finding
+from stressblock.core.findings import Finding, InputError, finding, gathering
 from stressblock.core.numerics import Array, noise, smooth
 from stressblock.records.record import Record
 from stressblock.slabs.bond import FIRST_SLIP_MM
 from stressblock.specimens.peak import find_peak
 from stressblock.specimens.trace import Trace, against, by_line, source_spans
-from stressblock.timeline.channels import require_role, select_channels
+from stressblock.timeline.channels import Channels, require_role, select_channels
 from stressblock.timeline.gauges import unjudged
 from stressblock.timeline.load import read_load
 from stressblock.timeline.options import Reading, override_findings
 from stressblock.timeline.order import put_in_order
 from stressblock.timeline.timeline import Roles, read_timeline
+
+ROLES = ("time", "load", "slip", "deflection")
 
 
 @dataclass(frozen=True)
@@ -28,26 +30,33 @@ class SlabLoads:
     deflection_mm: float | None
     lines: dict[str, Array]
     trace: Trace
+    findings: tuple[Finding, ...]
 
 
-def reduce_slab(record: Record, reading: Reading, notes: list[Finding]) -> SlabLoads:
-    signals = select_channels(record, reading, ("time", "load", "slip", "deflection"), {}, notes)
-    require_role(record, signals, "load")
+def reduce_slab(record: Record, reading: Reading) -> SlabLoads:
+    channels = select_channels(record, reading, ROLES, {})
+    with gathering(*channels.findings) as notes:
+        require_role(record, channels, "load")
+        loads = _loads(record, channels, reading)
+    return replace(loads, findings=(*notes, *loads.findings))
+
+
+def _loads(record: Record, channels: Channels, reading: Reading) -> SlabLoads:
     # A load at rest may be the slab's own weight, and a drop at first slip is no taring.
     own = {"load_zero_kn": reading.cleaning.load_zero_kn or 0.0, "repair_steps": False}
     options = reading.cleaning.model_copy(update=own)
-    signals, of_order = put_in_order(signals, ("load",), options)
-    load = read_load(signals, "load", options)
+    channels, of_order = put_in_order(channels, ("load",), options)
+    load = read_load(channels, "load", options)
     # A slab loses load suddenly as its bond breaks, and then carries on.
-    timeline = read_timeline(signals, load, Roles((), "deflection"), options, may_collapse=False)
+    timeline = read_timeline(channels, load, Roles((), "deflection"), options, may_collapse=False)
     # Its slip tells more of a failure than the load does, so that is judged below.
     said = [note for note in timeline.findings if note not in timeline.ending.findings]
-    notes += [*override_findings(reading.cleaning), *of_order, *said]
+    notes = [*override_findings(reading.cleaning), *of_order, *said]
     load, values = timeline.load, timeline.load.values
     peak = find_peak(load.values, load.sigma if options.smooth else 0.0)
     moved = {}
     for role in ("slip", "deflection"):
-        gauges, said = unjudged(signals, role, values.size, options)
+        gauges, said = unjudged(channels, role, values.size, options)
         notes += said
         if gauges:
             start = max(1, min(values.size // 50, 20))
@@ -84,16 +93,19 @@ def reduce_slab(record: Record, reading: Reading, notes: list[Finding]) -> SlabL
         )
     trace = Trace(
         "kN",
-        {"recorded": by_line(load.raw, signals.lines)},
-        by_line(peak.values, signals.lines),
+        {"recorded": by_line(load.raw, channels.lines)},
+        by_line(peak.values, channels.lines),
         phases=timeline.spans(record.lines),
         sources=source_spans(
-            "failure_load_kn", [load.name], np.arange(peak.row + 1), signals.lines
+            "failure_load_kn", [load.name], np.arange(peak.row + 1), channels.lines
         ),
+        path=np.array([channels.lines, moved["deflection"], values])
+        if "deflection" in moved
+        else None,
     )
     deflection = float(moved["deflection"][peak.row]) if "deflection" in moved else None
     lines = {role: against(movement, load.values) for role, movement in moved.items()}
-    return SlabLoads(peak.height, slip_load, slipped, deflection, lines, trace)
+    return SlabLoads(peak.height, slip_load, slipped, deflection, lines, trace, tuple(notes))
 
 
 def _steadied(values: Array) -> Array:

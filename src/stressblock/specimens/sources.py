@@ -8,7 +8,7 @@ from stressblock.core.numerics import Indices
 from stressblock.specimens import moduli
 from stressblock.specimens.mean_strain import MeanStrain
 from stressblock.specimens.response import Response, Setup
-from stressblock.specimens.trace import Trace, against, by_line, gauge_lines, source_spans
+from stressblock.specimens.trace import Trace, by_line, gauge_lines, source_spans
 from stressblock.timeline.spans import Lines, Span
 from stressblock.timeline.timeline import Timeline
 
@@ -32,7 +32,9 @@ def result_spans(
 
     def up_to(response: Response, count: int) -> Indices:
         rows = response.loading.rows
-        return rows[(rows >= response.rows[0]) & (rows <= response.rows[count - 1])]
+        return np.asarray(
+            rows[(rows >= response.rows[0]) & (rows <= response.rows[count - 1])], np.intp
+        )
 
     found = spans("peak_load_kn", last.loading.rows, None) if timeline.ending.failed else []
     if values.get("eps_peak"):
@@ -62,6 +64,7 @@ def compression_trace(
     gauged: Response,
     setup: Setup,
     sources: list[Span],
+    fc_mpa: float | None,
 ) -> Trace:
     lines = timeline.channels.lines
     trace = Trace(
@@ -74,6 +77,7 @@ def compression_trace(
     )
     if not (gauged.gauges and gauged.measured):
         return trace
-    strain = gauged.gauges.mean - gauged.measured.origin.strain
-    stress = timeline.load.raw[gauged.gauges.rows] * setup.mpa
-    return replace(trace, raw_curve=against(strain, stress))
+    rows, strain = gauged.gauges.rows, gauged.gauges.mean - gauged.measured.origin.strain
+    stress = (timeline.load.raw[rows] - timeline.zero) * setup.mpa
+    chord = moduli.chord_range(gauged.measured.curve, fc_mpa) if fc_mpa else None
+    return replace(trace, path=np.array([lines[rows], strain, stress]), chord=chord)

@@ -33,7 +33,7 @@ def roughness() -> Array:
 
 
 def stress_basis(u: Array) -> Array:
-    return _splines()[0](u)
+    return np.asarray(_splines()[0](u), float)
 
 
 def action_bases(top: Array, bottom: Array, tension: float = 1.0) -> tuple[Array, Array]:

@@ -42,7 +42,7 @@ def read_strength(timeline: Timeline, response: Response, setup: Setup) -> Stren
         between_readings = _UNLOGGED + timeline.strokes.main.step / timeline.strokes.peak * 1.5
         both = (
             f"The controller's own maximum is {own / setup.mpa:.5g} {load.unit}, {above:.2%} above "
-            f"the highest reading of {highest / setup.mpa:.5g}"
+            f"the highest reading of {highest / setup.mpa:.5g} {load.unit}"
         )
         if -_ROUNDING < above <= between_readings and not explained:
             strength, pinned = own, True

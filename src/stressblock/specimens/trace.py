@@ -13,7 +13,9 @@ from stressblock.timeline.timeline import Timeline
 class Trace:
     """Each line is two rows: the file's line, and the value. `gauges` are as logged, while on.
 
-    `phases` has every channel's spans, and `sources` those that each result comes from.
+    `phases` has every channel's spans, and `sources` those that each result comes from. `path` is
+    every reading of the loading as three rows: its line, its strain or deflection, and its stress
+    or load. `chord` has the strains between which the modulus is taken.
     """
 
     load_unit: str
@@ -22,7 +24,8 @@ class Trace:
     gauges: dict[str, Array] = field(default_factory=dict)
     phases: list[Span] = field(default_factory=list)
     sources: list[Span] = field(default_factory=list)
-    raw_curve: Array | None = None
+    path: Array | None = None
+    chord: tuple[float, float] | None = None
 
 
 def by_line(values: Array, lines: Lines, rows: Indices | None = None) -> Array:

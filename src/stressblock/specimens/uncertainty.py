@@ -28,18 +28,24 @@ def _top(values: Array) -> Array:
     inner = np.clip(at, 1, values.shape[1] - 2)
     left, middle, right = (values[np.arange(len(values)), inner + i] for i in (-1, 0, 1))
     bend = np.minimum(left - 2 * middle + right, -1e-300)
-    return np.where(at == inner, inner + np.clip((left - right) / (2 * bend), -0.5, 0.5), at)
+    return np.asarray(
+        np.where(at == inner, inner + np.clip((left - right) / (2 * bend), -0.5, 0.5), at), float
+    )
 
 
 def _at(values: Array, index: Array) -> Array:
     low, rows = np.minimum(index.astype(int), values.shape[1] - 2), np.arange(len(values))
-    return values[rows, low] + (index - low) * (values[rows, low + 1] - values[rows, low])
+    return np.asarray(
+        values[rows, low] + (index - low) * (values[rows, low + 1] - values[rows, low]), float
+    )
 
 
 def _evaluate(coefficients: Array, ultimate: Ultimate, limit: float = 1.0) -> Array:
     """For each row of coefficients: f0, k2, peak, k1, and u at the ultimate reading."""
     stress, f0, m0 = (coefficients @ basis.T for basis in _bases(limit))
-    return constants_of(stress, f0, m0, ultimate) * np.array([[1, 1, 1, 1, limit]]).T
+    return np.asarray(
+        constants_of(stress, f0, m0, ultimate) * np.array([[1, 1, 1, 1, limit]]).T, float
+    )
 
 
 def constants_of(stress: Array, f0: Array, m0: Array, ultimate: Ultimate) -> Array:
@@ -83,7 +89,7 @@ def measurement_budget(test: Eccentric, inversion: Inversion, ultimate: Ultimate
         variances, axes = np.linalg.eigh(covariance)
         root = (axes * np.sqrt(np.maximum(variances, 0))) @ axes.T
         drawn = _evaluate(inversion.coefficients + normal @ root, ultimate, limit)[:4]
-        return np.sqrt(np.mean((drawn - centre) ** 2, axis=1))
+        return np.asarray(np.sqrt(np.mean((drawn - centre) ** 2, axis=1)), float)
 
     noise, total = spread(inversion.noise_covariance), spread(inversion.covariance)
     eps_se = math.hypot(test.eps_last_se, inversion.zero_se)

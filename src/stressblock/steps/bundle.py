@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from pydantic import BaseModel
 
 
 def _encode(value: object) -> object:
@@ -16,8 +17,12 @@ def _encode(value: object) -> object:
         return {"$array": [data, value.shape]}
     if isinstance(value, np.generic):
         return value.item()
+    kind = [type(value).__module__, type(value).__name__]
+    if isinstance(value, BaseModel):
+        return {"$object": [*kind, value.model_dump(mode="json", exclude_defaults=True), []]}
     if dataclasses.is_dataclass(value):
-        return {"$object": [type(value).__module__, type(value).__name__, vars(value)]}
+        tuples = [name for name, field in vars(value).items() if isinstance(field, tuple)]
+        return {"$object": [*kind, vars(value), tuples]}
     raise TypeError(f"{type(value)} cannot be stored")
 
 
@@ -25,15 +30,17 @@ def _decode(entry: dict[str, Any]) -> object:
     if isinstance(array := entry.get("$array"), list):
         return np.frombuffer(base64.b64decode(array[0]), "<f8").reshape(array[1])
     if isinstance(stored := entry.get("$object"), list):
-        module, name, fields = stored
+        module, name, fields, tuples = stored
         kind = (
             getattr(importlib.import_module(module), name)
             if module.startswith("stressblock.")
             else None
         )
-        if not (isinstance(kind, type) and dataclasses.is_dataclass(kind)):
+        if not isinstance(kind, type) or not (
+            dataclasses.is_dataclass(kind) or issubclass(kind, BaseModel)
+        ):
             raise ValueError(f"{module}.{name} is not one of stressblock's records")
-        return kind(**fields)
+        return kind(**fields | {name: tuple(fields[name]) for name in tuples})
     return entry
 
 

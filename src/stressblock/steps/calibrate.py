@@ -1,46 +1,30 @@
-"""Every table of the study: the series' joined, and those that need them all."""
+"""Polynomials, rules, the codes' scores and the slab designs."""
 
-from itertools import chain
 from pathlib import Path
-from typing import Any
 
-import pyarrow as pa
-
-from stressblock.analysis.study.summary import summarise_study
+from stressblock.analysis.study.rules import calibrate_rules
 from stressblock.report.exports import write_rules
-from stressblock.report.figures.spec import listing
-from stressblock.report.figures.study import study_figures
+from stressblock.report.figures.members import rule_figures
+from stressblock.report.figures.spec import pictures
 from stressblock.steps import bundle
-from stressblock.study.settings import Settings
+from stressblock.steps.orders import Calibrate
 from stressblock.tables import arrow
-from stressblock.tables.names import SERIES_TABLES, TABLES
+from stressblock.tables.names import RULE_TABLES
 from stressblock.tables.stored import read_table
 
 
-def run(order: dict[str, Any], folder: Path) -> None:
-    sources = [Path(path, "tables") for path in order["needs"]]
+def run(order: Calibrate, folder: Path) -> None:
+    def read(name: str) -> arrow.Rows:
+        tables = (read_table(Path(series, "tables"), name) for series in order.needs)
+        return [row for table in tables for row in table.to_pylist()]
 
-    def read(name: str, columns: list[str] | None = None) -> pa.Table:
-        empty = arrow.build(name, [])
-        parts = [
-            empty.select(columns or empty.column_names),
-            *(read_table(source, name, columns) for source in sources),
-        ]
-        return pa.concat_tables(parts, promote_options="default")
-
-    study = summarise_study(order["series"], read, Settings(**order["settings"]))
-    target = folder / "public/tables"
-    for name in TABLES:
-        if name == "specimens":
-            specimens = read(name)
-            arrow.write(target, name, [specimens], specimens.schema)
-        else:
-            joined = sources if name in SERIES_TABLES and name != "blocks" else []
-            added = arrow.checked(name, study.rows.get(name, []))
-            arrow.write(
-                target, name, chain((read_table(source, name) for source in joined), [added])
-            )
-    write_rules(folder / "public/exports/design_rules.json", study.rows["design_formulas"])
-    figures = list(study_figures(study))
+    rules = calibrate_rules(read, order.designs, order.settings)
+    for name in RULE_TABLES:
+        arrow.write(folder / "public/tables", name, [arrow.checked(name, rules.rows[name])])
+    arrow.write(folder / "tables", "findings", [arrow.checked("findings", rules.rows["findings"])])
+    write_rules(folder / "public/exports/design_rules.json", rules.rows["design_formulas"])
+    figures = list(rule_figures(rules))
+    pooled = (d for d in rules.datasets if (d.name, d.concrete) == ("pooled", "normal"))
+    bundle.save(folder / "flexural.json", next(pooled).tests)
     bundle.save(folder / "figures.json", figures)
-    bundle.save(folder / "listing.json", listing(figures))
+    bundle.save(folder / "pictures.json", pictures(figures))

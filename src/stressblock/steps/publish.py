@@ -7,22 +7,22 @@ import json
 import platform
 import shutil
 from pathlib import Path
-from typing import Any
 
 from stressblock.core.files import public_files, rename
 from stressblock.steps import bundle
+from stressblock.steps.orders import Publish
 from stressblock.study.folders import RESULTS, WORK, file_state
 from stressblock.tables.names import FORMAT_VERSION
 
-_OWNED_FOLDERS = ("tables", "plots", "pages", "exports")
+_OWNED_FOLDERS = ("tables", "plots", "pages", "exports", "test-reports")
 # After so many files that stayed locked, it is not a scanner that holds them.
 _MOST_WAITS = 5
 
 
-def run(order: dict[str, Any], folder: Path) -> None:
+def run(order: Publish, folder: Path) -> None:
     wanted = {
         name: path
-        for job in order["needs"]
+        for job in order.needs
         for name, path in public_files(Path(job, "public")).items()
     }
     wanted["provenance.json"] = folder / "provenance.json"
@@ -33,13 +33,15 @@ def run(order: dict[str, Any], folder: Path) -> None:
         "platform": platform.platform(),
         "format_version": FORMAT_VERSION,
     }
+    settings = order.settings.model_dump(mode="json")
+    inputs = {"versions": order.versions, "settings": settings, "sha256": order.checksums}
     wanted["provenance.json"].write_text(
-        json.dumps(varying | order["provenance"], indent=2) + "\n", encoding="utf-8"
+        json.dumps(varying | inputs, indent=2) + "\n", encoding="utf-8"
     )
 
-    summary = bundle.load(Path(order["needs"][-1], "summary.json"))
+    summary = bundle.load(Path(order.needs[-1], "summary.json"))
     blocked = _replace_results(wanted) + _remove_others(set(wanted))
-    _forget_other_jobs({Path(job).name for job in order["needs"]} | {folder.name, folder.stem})
+    _forget_other_jobs({Path(job).name for job in order.needs} | {folder.name, folder.stem})
     states = {
         name: [file_state(Path(RESULTS, name)), str(source)] for name, source in wanted.items()
     }

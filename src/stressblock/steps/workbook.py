@@ -1,12 +1,12 @@
 """results.xlsx."""
 
 from pathlib import Path
-from typing import Any
 
-from stressblock.report.workbook import write_workbook
+from stressblock.report.workbook.book import write_workbook
+from stressblock.steps.orders import WriteWorkbook
+from stressblock.tables.stored import locate
 
 
-def run(order: dict[str, Any], folder: Path) -> None:
-    write_workbook(
-        folder / "public/results.xlsx", Path(order["needs"][0], "public/tables"), order["units"]
-    )
+def run(order: WriteWorkbook, folder: Path) -> None:
+    tables = locate([Path(job, "public/tables") for job in order.needs])
+    write_workbook(folder / "public/results.xlsx", tables, order.title, order.units)

@@ -14,8 +14,21 @@ _SERIAL_ZERO = datetime.date(1899, 12, 30)
 
 
 def settle_ages(rows: list[Row]) -> None:
-    """Gives `age_days` to the rows that have both dates. A stated age wins."""
+    """Gives `age_days` to the rows that have both dates; a stated age wins.
+
+    Dates become ISO 8601, unless some are ambiguous.
+    """
     dated = [row for row in rows if all(name in row.values for name in _DATES)]
+    _settle_ages(dated)
+    cells = [(row, name) for row in rows for name in _DATES if name in row.values]
+    texts = [_from_serial(row.values[name]) for row, name in cells]
+    with contextlib.suppress(ValueError):
+        texts = parse_dates(texts) or texts
+    for (row, name), text in zip(cells, texts, strict=True):
+        row.values[name] = text
+
+
+def _settle_ages(dated: list[Row]) -> None:
     texts = [[_from_serial(row.values[name]) for name in _DATES] for row in dated]
     # One date with a day over 12 tells for the whole sheet which comes first.
     readable = [text for pair in texts if _readings(pair) for text in pair]

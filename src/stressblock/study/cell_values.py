@@ -7,6 +7,7 @@ import re
 from stressblock.blocks.codes import concrete_class
 from stressblock.core.findings import Finding, InputError, finding
 from stressblock.core.text import fold, squash
+from stressblock.core.units import parse_unit
 from stressblock.records.numbers import (
     decimal_marks,
     is_ambiguous,
@@ -24,6 +25,7 @@ _KINDS = {
     "prism": "prisms prisma prisme 棱柱",
     "c-specimen": "c cspecimens cshaped cshapedspecimen",
     "beam": "beams balken poutre viga",
+    "column": "columns stütze poteau pilar columna",
     "slab": "slabs compositeslab platte dalle losa",
 }
 _CHOICES = {
@@ -95,14 +97,14 @@ def parse_word(name: str, text: str) -> str | None:
 
 
 def parse_quantity(
-    cell: object, text: str, heading: Heading, decimal: str | None, notes: list[Finding]
-) -> float | None:
+    cell: object, text: str, heading: Heading, decimal: str | None
+) -> tuple[float | None, list[Finding]]:
     """The cell in its column's unit. `decimal` is the mark that the rest of the sheet shows."""
-    column, factor = heading.column, heading.factor
+    column, factor, notes = heading.column, heading.factor, list[Finding]()
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         value: float | None = float(cell)
     elif is_no_value(text) and not re.search(r"(?i)inf|err|#", text):
-        return None
+        return None, notes
     else:
         number, unit = split_number(text.lstrip("Øø⌀∅φΦϕ ") if "diameter" in column.stem else text)
         factor = unit_factor(column, unit) if unit else factor
@@ -134,10 +136,24 @@ def parse_quantity(
         )
         if column.stem not in _DISPENSABLE:
             raise InputError("value_invalid", message)
-        notes.append(finding("setting_unused", message))
-        return None
+        return None, [*notes, finding("setting_unused", message)]
     # Twelve digits, so that 4 in and 101.6 mm are one number.
-    return None if value is None else float(f"{value * factor:.12g}")
+    return None if value is None else float(f"{value * factor:.12g}"), notes
+
+
+def parse_placed(name: str, text: str, dimension: str, example: str) -> list[tuple[float, float]]:
+    """`10 kN @ 1.2 m; 5 kN @ 2 m` as amounts of that dimension, each with its place in mm."""
+    number, placed = r"(\d+(?:\.\d+|,\d\d?)?)", []
+    for part in filter(None, map(str.strip, re.split(r"[;\n]", text))):
+        match = re.fullmatch(rf"{number}\s*([^\s\d.,]\S*?)\s*(?:@|\bat\b)\s*{number}\s*(\D+)", part)
+        amount = match and parse_unit(match[2], dimension)
+        length = match and parse_unit(match[4], "length")
+        if not (match and amount and length):
+            message = f"`{name}` has '{part}'. Write each as `{example}`, with `;` between."
+            raise InputError("value_invalid", message)
+        size, place = (float(match[group].replace(",", ".")) for group in (1, 3))
+        placed.append((size * amount.factor, place * length.factor))
+    return placed
 
 
 def parse_dates(texts: list[str]) -> list[str] | None:

@@ -42,6 +42,7 @@ _C = SheetColumn
 # Two swapped letters leave five of six alike.
 _ALIKE = 0.8
 
+COMPRESSION_KINDS = ("cylinder", "cube", "prism")
 MOST_FILES = 6
 _FURTHER_FILES = tuple(
     column
@@ -81,7 +82,7 @@ SPECIMEN_COLUMNS = (
     ),
     _C(
         "kind",
-        "`cylinder` (cores too), `cube`, `prism`, `c-specimen`, `beam` or `slab`",
+        "`cylinder` (cores too), `cube`, `prism`, `c-specimen`, `beam`, `column` or `slab`",
         aliases="type specimentype art",
     ),
     _C(
@@ -149,10 +150,12 @@ SPECIMEN_COLUMNS = (
         "gagelength messlänge",
     ),
     _C("lateral_gauge_length", "The same for lateral gauges, if it differs", "mm", 1, 10_000),
-    _C("width", "Cubes, prisms, beams and slabs; b of a C-specimen", "mm", 10, 10_000, "b breite"),
+    _C(
+        "width", "Cubes, prisms, members and slabs; b of a C-specimen", "mm", 10, 10_000, "b breite"
+    ),
     _C(
         "depth",
-        "Cubes and prisms; c of a C-specimen; a slab's overall depth",
+        "Cubes and prisms; c of a C-specimen; the overall depth of a member or slab",
         "mm",
         10,
         5000,
@@ -197,6 +200,28 @@ SPECIMEN_COLUMNS = (
         True,
     ),
     _C(
+        "specified_strength",
+        "What a test report compares the mean strength with",
+        "MPa",
+        0.5,
+        1000,
+        "specified fcspecified requiredstrength designstrength",
+        True,
+    ),
+    _C(
+        "fracture",
+        "Its type, in your own words or numbers, for the test report",
+        aliases="fracturetype typeoffracture fracturepattern breaktype typeofbreak failuretype "
+        "typeoffailure bruchbild bruchtyp",
+        also_text=True,
+    ),
+    _C(
+        "laboratory",
+        "Who tested it; by default, the series",
+        aliases="lab labor laboratoire laboratorio",
+        also_text=True,
+    ),
+    _C(
         "peak_load",
         "Reported result",
         "kN",
@@ -217,8 +242,30 @@ SPECIMEN_COLUMNS = (
     _C("k2_over_k1k3", "Reported factor", "", 0.05, 5, "k2k1k3"),
     _C("effective_depth", "Beams", "mm", 10, 10_000),
     _C("as", "A beam's tension steel", "mm2", 1, 1e6),
+    _C(
+        "steel",
+        "A member's layers from the compressed face: `402 mm2 @ 40 mm; 402 mm2 @ 360 mm`",
+        also_text=True,
+    ),
     _C("fy", "Its yield strength", "MPa", 100, 2500),
-    _C("moment", "A beam's tested moment", "kNm", 0.001, 1e6),
+    _C("moment", "A member's tested moment, about mid-depth", "kNm", 0.001, 1e6),
+    _C(
+        "axial",
+        "A column's axial load at failure, compression positive",
+        "kN",
+        -1e6,
+        1e6,
+        "axialload axialforce",
+        True,
+    ),
+    _C(
+        "eccentricity",
+        "Of that load from mid-depth, with any deflection",
+        "mm",
+        0,
+        1e5,
+        also_text=True,
+    ),
     _C("neutral_axis", "A beam's neutral-axis depth at failure", "mm", 1, 10_000),
     _C("group", "Slabs of one shear span; by default they are grouped by it"),
     _C("dp", "A slab's depth to the deck's centroid", "mm", 20, 1000),
@@ -228,6 +275,10 @@ SPECIMEN_COLUMNS = (
     _C("slip_load", "Its whole load at an end slip of 0.1 mm", "kN", 0.01, 10_000),
     _C("self_weight", "Added to the loads of a slab's record", "kN", 0, 1000),
     _C("failure_mode", "`bond`, `bending` or `vertical shear`, as observed"),
+    _C(
+        "preload_cycles", "Load cycles before a slab's test; 0 for none", "", 0, 1e8, also_text=True
+    ),
+    _C("preload", "Their upper load", "kN", 0, 10_000, also_text=True),
     _C("overhang", "The slab's length beyond the support", "mm", 0, 2000),
     _C("mpa", "The bare deck's plastic moment over the slab's width", "kNm", 0.01, 1000),
     *_DECK,

@@ -11,7 +11,8 @@ from stressblock.records.decoding import encoding_of
 from stressblock.records.reading import read_bytes
 from stressblock.study.draft_rows import DraftedRows, drafted_rows
 from stressblock.study.draft_settings import drafted_settings
-from stressblock.study.series import own_files, read_series, record_files, series_folders
+from stressblock.study.folders import own_files, series_folders
+from stressblock.study.series import read_series, record_files
 from stressblock.study.sheet import table_decimal
 from stressblock.study.sheet_layout import Table, read_tables
 

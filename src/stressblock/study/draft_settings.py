@@ -5,13 +5,17 @@ from stressblock.records import behaviour
 from stressblock.records.record import LOADS, Channel, Record
 from stressblock.timeline.advice import candidate, channel_reference, is_convertible, unit_line
 
+# With this line, an editor completes the keys.
+_SCHEMA = "# yaml-language-server: $schema=../../config/series.schema.json"
+
 
 def drafted_settings(records: dict[str, Record]) -> str:
     """`records` are by the name of their specimen."""
     known: dict[str, dict[str, None]] = {}
     for channel in (c for record in records.values() for c in record.channels if c.role):
         known.setdefault(channel.role or "", {})[channel_reference(channel)] = None
-    lines = ["origin: measured  # or published, or simulated", "", "# Recognised without help:"]
+    lines = [_SCHEMA, "origin: measured  # or published, or simulated"]
+    lines += ["", "# Recognised without help:"]
     lines += [f"#   {role}: {', '.join(names)}" for role, names in known.items()] or ["#   nothing"]
     each = {name: _proposal(record) for name, record in records.items()}
     if any(each.values()):

@@ -19,9 +19,12 @@ class Row:
     findings: list[Finding] = field(default_factory=list)
 
     def note(self, code: str, message: str, severity: Severity | None = None) -> None:
-        self.findings.append(
-            finding(code, message, file=self.sheet, line=self.line, severity=severity)
-        )
+        """For the sheet's reader, which builds the row."""
+        self.findings.append(self.finding(code, message, severity))
+
+    def finding(self, code: str, message: str, severity: Severity | None = None) -> Finding:
+        """A finding at the row's place in its sheet."""
+        return finding(code, message, file=self.sheet, line=self.line, severity=severity)
 
     @property
     def rejected(self) -> bool:

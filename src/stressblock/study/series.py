@@ -4,7 +4,7 @@ import fnmatch
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 from pydantic import Field, field_validator
 
@@ -12,13 +12,16 @@ from stressblock.core.findings import Finding, InputError, finding
 from stressblock.core.options import respell
 from stressblock.core.text import fold, listed
 from stressblock.study.columns import MOST_FILES, SPECIMEN_COLUMNS, match_heading
+from stressblock.study.decisions import Decision, read_decisions
+from stressblock.study.folders import own_files
 from stressblock.study.row import Row
+from stressblock.study.settings import TestReport
 from stressblock.study.sheet import parse_defaults, read_sheet
 from stressblock.study.side_files import is_side_file
 from stressblock.study.yaml_files import merged, read_yaml, validated
 from stressblock.timeline.options import Names, Reading
 
-_SHEET_ENDINGS = (".csv", ".xlsx", ".xls", ".ods", ".tsv", ".txt")
+_OWN_FILES = ("series", "decisions", "specimens", "designs")
 _FILE_COLUMNS = ("file", *(f"file_{n}" for n in range(2, MOST_FILES + 1)))
 _NOT_RECORDS = (
     ".*",
@@ -49,9 +52,10 @@ class SeriesSettings(Reading):
     ignore: Names = Field([], description="Patterns of files that are not records, as `*.log`.")
     specimens: dict[str, Reading] = Field(
         {},
-        description="For one specimen, by name: its own `channels`, `units`, `scale`, `decimal`, "
-        "`encoding` or `cleaning`.",
+        description="For one specimen, by name: its own `channels`, `roles`, `units`, `scale`, "
+        "`decimal`, `encoding` or `cleaning`.",
     )
+    test_report: TestReport = Field(TestReport(), description="Over the keys of config.yaml.")
 
     @field_validator("defaults")
     @classmethod
@@ -66,12 +70,12 @@ class SeriesSettings(Reading):
                 raise ValueError(error.finding.message.rstrip(".")) from None
         return defaults
 
-    def reading_for(self, specimen: str) -> dict[str, Any]:
+    def reading_for(self, specimen: str) -> Reading:
         shared = self.model_dump(
             mode="json", include=set(Reading.model_fields), exclude_defaults=True
         )
         own = self.specimens.get(specimen, Reading()).model_dump(mode="json", exclude_unset=True)
-        return merged(shared, own)
+        return Reading(**merged(shared, own))
 
 
 @dataclass
@@ -88,32 +92,40 @@ class Series:
     paths: dict[str, str] = field(default_factory=dict)
     further: dict[str, dict[str, str]] = field(default_factory=dict)
     inputs: list[str] = field(default_factory=list)
+    decisions: list[Decision] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
 
-def series_folders(study: Path) -> list[Path]:
-    if not (study / "data").is_dir():
-        message = (
-            "There is no data/ folder, so this is not a study. Make one with `stressblock "
-            "init DIR`."
-        )
-        raise InputError("sheet_missing", message, file=str(study))
-    return sorted(
-        p for p in (study / "data").iterdir() if p.is_dir() and not p.name.startswith((".", "__"))
-    )
+@dataclass(frozen=True)
+class About:
+    """What every result of a series carries. `slug` is its name as a part of a path."""
+
+    name: str
+    slug: str
+    origin: str
+
+    @property
+    def keys(self) -> dict[str, str]:
+        return {"series": self.name, "origin": self.origin}
+
+    @property
+    def simulated(self) -> bool:
+        return self.origin == "simulated"
 
 
-def own_files(folder: Path, stem: str) -> list[str]:
-    """The folder's sheets or settings of that name, in any letter case; the one to use first."""
-    endings = (".yaml", ".yml") if stem == "series" else _SHEET_ENDINGS
-    names = sorted(path.name for path in folder.iterdir())
-    return [name for ending in endings for name in names if name.lower() == stem + ending]
+@dataclass(frozen=True)
+class Designs:
+    """A series' sheet of slab designs."""
+
+    series: str
+    simulated: bool
+    rows: list[Row]
 
 
 def record_files(folder: Path, ignore: list[str]) -> list[str]:
     """Every file that may be a record, from the series folder."""
-    own = {name for stem in ("series", "specimens", "designs") for name in own_files(folder, stem)}
+    own = {name for stem in _OWN_FILES for name in own_files(folder, stem)}
     found = []
     for root, folders, names in os.walk(folder):
         folders[:] = [name for name in folders if not name.startswith((".", "__"))]
@@ -142,6 +154,12 @@ def read_series(folder: Path) -> Series:
             series.settings = validated(SeriesSettings, content, f"{base}/{name}", lines)
         except InputError as error:
             broken = error.finding
+    for name in own_files(folder, "decisions")[:1]:
+        series.inputs.append(f"{base}/{name}")
+        try:
+            series.decisions = read_decisions(folder / name, f"{base}/{name}")
+        except InputError as error:
+            broken = broken or error.finding
     series.rows, series.designs = (_rows(series, folder, stem) for stem in ("specimens", "designs"))
     files = record_files(folder, series.settings.ignore)
     if files and not own_files(folder, "specimens"):
@@ -176,12 +194,11 @@ def _rows(series: Series, folder: Path, stem: str) -> list[Row]:
         series.findings.append(finding("file_unused", message, file=shown))
     defaults = parse_defaults(settings.defaults, designs)
     try:
-        return read_sheet(
-            folder / names[0], shown, designs, defaults, settings.decimal, series.findings
-        )
+        rows, notes = read_sheet(folder / names[0], shown, designs, defaults, settings.decimal)
     except InputError as error:
-        series.findings.append(error.finding)
-        return []
+        rows, notes = [], [error.finding]
+    series.findings += notes
+    return rows
 
 
 def _one_spelling_of_mixes(rows: list[Row]) -> None:
@@ -218,22 +235,3 @@ def _find_files(series: Series, folder: Path, files: list[str]) -> None:
                 series.findings.append(
                     finding("file_unused", message, file=f"data/{folder.name}/{path}")
                 )
-
-
-def find_study(folder: Path) -> Path:
-    """The study that `folder` is, or lies in; failing that, `folder` itself."""
-    # Resolving would turn a mapped drive into a network path.
-    whole = Path(os.path.normpath(folder.absolute()))
-    for place in (whole, *whole.parents) if folder.is_dir() else ():
-        inside = whole.relative_to(place).parts[:1]
-        is_series = place.parent.name == "data" and own_files(place, "specimens")
-        if (
-            (place / "data").is_dir()
-            and not is_series
-            and (
-                inside in ((), ("data",), ("results",), ("config",))
-                or (place / "config/config.yaml").exists()
-            )
-        ):
-            return place if inside else folder
-    return folder

@@ -111,6 +111,24 @@ class Codes(Options):
     drafts: dict[str, list[RulePoint]] = Field(
         {}, description="Draft rules by name, as `{fc_mpa, alpha, beta, eps_u}` points."
     )
+    alpha_lcc: Number = Field(
+        0.85, gt=0.5, le=1, description="In place of `alpha_cc`, for lightweight concrete."
+    )
+    strength_margin_mpa: Number = Field(
+        8,
+        ge=0,
+        le=30,
+        description="Measured less specified strength. Scores are given with and without it.",
+    )
+    present: str = Field(
+        "aci318_19", description="The code that adopting the proposal is compared with."
+    )
+
+    @model_validator(mode="after")
+    def _present_is_known(self) -> Self:
+        if self.present not in (*CODES, *self.drafts):
+            raise ValueError(f"`present` is '{self.present}'. Use one of: {', '.join(CODES)}")
+        return self
 
     @field_validator("drafts")
     @classmethod
@@ -129,6 +147,23 @@ class Calibration(Options):
     )
     fractile: Number = Field(
         0.05, gt=0, le=0.5, description="The share of new tests that may fall below the bound."
+    )
+    include_simulated: bool = Field(
+        False, description="Let simulated tests join real ones in a dataset or a score."
+    )
+    between_laboratories_percent: Number | None = Field(
+        None,
+        ge=0,
+        le=30,
+        description="With one laboratory, the scatter to assume between laboratories, as a "
+        "standard deviation in % of each constant's mean.",
+    )
+    eps_u: Number | None = Field(
+        None,
+        ge=0.001,
+        le=0.01,
+        description="Holds the proposal's ultimate strain, as at 0.003. By default it is the "
+        "tests' own bound.",
     )
 
 
@@ -163,8 +198,9 @@ class Slabs(Options):
     )
 
 
-class Report(Options):
-    title: str = Field("Stress block study", description="The report's heading.")
+class Look(Options):
+    """What of the report's settings changes a figure."""
+
     units: Literal["si", "us"] = Field(
         "si", description="Of the report, figures and workbook. Parquet stays SI."
     )
@@ -172,6 +208,32 @@ class Report(Options):
         "png", description="With `pdf`, pages show a PNG beside it."
     )
     dpi: int = Field(110, ge=50, le=600, description="Of PNG figures.")
+    figure_titles: bool = Field(
+        True, description="Whether a figure carries its title. A journal wants none."
+    )
+
+
+class Report(Look):
+    title: str = Field("Stress block study", description="The report's heading.")
+
+    @property
+    def look(self) -> Look:
+        return Look(**self.model_dump(include=set(Look.model_fields)))
+
+
+class TestReport(Options):
+    laboratory: str = Field("", description="Its name, with its address on further lines.")
+    client: str = Field("", description="For whom the tests were made.")
+    project: str = Field("", description="The structure, site or order.")
+    number: str = Field("", description="The report's number.")
+    date: str = Field("", description="The report's date. Without it, a line is left to fill in.")
+    logo: str = Field("", description="A PNG, JPEG or SVG file, from the study's folder.")
+    paper: Literal["auto", "a4", "letter"] = Field(
+        "auto", description="`auto` is Letter with US units, and otherwise A4."
+    )
+    method: str = Field("", description="Your own words on curing, ends, machine and procedure.")
+    remarks: str = Field("", description="Further departures or remarks.")
+    signed_by: str = Field("", description="The name and title below the line for the signature.")
 
 
 class Settings(Options):
@@ -184,6 +246,7 @@ class Settings(Options):
     slabs: Slabs = Slabs()
     report: Report = Report()
     ages: Ages = Ages()
+    test_report: TestReport = TestReport()
 
 
 def read_settings(study: Path, overrides: dict[str, Any] | None = None) -> Settings:

@@ -20,6 +20,7 @@ from stressblock.study.cell_values import (
     sheet_decimal,
 )
 from stressblock.study.columns import (
+    COMPRESSION_KINDS,
     Heading,
     match_heading,
     near_miss,
@@ -38,19 +39,19 @@ def read_sheet(
     designs: bool,
     defaults: dict[str, Any],
     decimal: str | None,
-    notes: list[Finding],
-) -> list[Row]:
+) -> tuple[list[Row], list[Finding]]:
     """A bad cell rejects its row; only a sheet with no usable header raises InputError."""
     try:
         tables, assumed = read_tables(read_bytes(path), designs)
     except InputError as error:
         error.finding = error.finding.in_file(shown)
         raise
-    notes += [note.in_file(shown) for note in assumed]
+    notes = [note.in_file(shown) for note in assumed]
     rows, names = list[Row](), set[str]()
     for table in tables:
         place = shown if table is tables[0] else f"{shown} [{table.tab}]"
-        found = _rows(table, place, designs, defaults, decimal, notes)
+        found, said = _rows(table, place, designs, defaults, decimal)
+        notes += said
         if found and all(row.name in names for row in found):
             message = (
                 f"The tab '{table.tab}' repeats the names of an earlier one, and was not read. If "
@@ -69,10 +70,10 @@ def read_sheet(
                     f" (line {row.line})" if place == shown else f" ({table.tab}, {row.line})"
                 )
             names.add(row.name)
-        _settle_extras(found, table, designs, place, notes)
+        notes += _settle_extras(found, table, designs, place)
         rows += found
     settle_ages(rows)
-    return rows
+    return rows, notes
 
 
 def table_decimal(table: Table) -> str | None:
@@ -87,8 +88,8 @@ def _rows(
     designs: bool,
     defaults: dict[str, Any],
     decimal: str | None,
-    notes: list[Finding],
-) -> list[Row]:
+) -> tuple[list[Row], list[Finding]]:
+    notes: list[Finding] = []
     # A comma-separated sheet and its machine's files need not share a decimal mark.
     decimal, rows, after_summary = table_decimal(table) or decimal, list[Row](), False
     for line, cells in table.body:
@@ -106,7 +107,7 @@ def _rows(
             continue
         _settle_synonyms(row, defaults)
         rows.append(row)
-    return rows
+    return rows, notes
 
 
 def _is_mean(row: Row, above: list[Row]) -> bool:
@@ -128,7 +129,7 @@ def _settle_synonyms(row: Row, defaults: dict[str, Any]) -> None:
     own, values = set(row.values), defaults | row.values
     kind = values.get("kind")
     # Of a beam or a slab, a strength may as well be the steel's.
-    if kind in ("cylinder", "cube", "prism"):
+    if kind in COMPRESSION_KINDS:
         name = "fc_cube_mpa" if kind == "cube" else "fc_mpa"
         if "strength_mpa" in values and name not in own:
             values[name] = values["strength_mpa"]
@@ -150,16 +151,16 @@ def parse_defaults(given: dict[str, str | None], designs: bool) -> dict[str, Any
     values = {}
     for key, text in given.items():
         if text and (heading := match_heading(key, designs)):
-            values[heading.column.name] = _value(text, heading, None, [])
+            values[heading.column.name] = _value(text, heading, None)[0]
     return {name: value for name, value in values.items() if value is not None}
 
 
-def _value(cell: object, heading: Heading, decimal: str | None, notes: list[Finding]) -> object:
+def _value(cell: object, heading: Heading, decimal: str | None) -> tuple[object, list[Finding]]:
     text = as_text(cell)
     refuse_error_cell(heading.column.name, text)
     if heading.column.unit is None:
-        return parse_word(heading.column.name, text)
-    return parse_quantity(cell, text, heading, decimal, notes)
+        return parse_word(heading.column.name, text), []
+    return parse_quantity(cell, text, heading, decimal)
 
 
 def _row(
@@ -181,11 +182,10 @@ def _row(
             row.extras[title] = text.replace(",", ".") if with_comma else text
         if heading is None:
             continue
-        notes: list[Finding] = []
         try:
-            value, name = _value(cell, heading, decimal, notes), heading.column.name
+            (value, notes), name = _value(cell, heading, decimal), heading.column.name
         except InputError as error:
-            notes.append(error.finding)
+            notes = [error.finding]
         else:
             if value is not None and row.values.setdefault(name, value) != value:
                 notes.append(
@@ -198,11 +198,9 @@ def _row(
     return row
 
 
-def _settle_extras(
-    rows: list[Row], table: Table, designs: bool, shown: str, notes: list[Finding]
-) -> None:
+def _settle_extras(rows: list[Row], table: Table, designs: bool, shown: str) -> list[Finding]:
     """Report the unknown columns, and give those that hold dates one spelling."""
-    pairs = zip(table.titles, table.headings, strict=True)
+    notes, pairs = [], zip(table.titles, table.headings, strict=True)
     filled = {title: h for title, h in pairs if any(title in row.extras for row in rows)}
     known = {heading.column for heading in table.headings if heading}
     if unknown := [title for title, heading in filled.items() if not heading]:
@@ -228,3 +226,4 @@ def _settle_extras(
         for row, date in zip(rows, dates or [], strict=False):
             if date:
                 row.extras[title] = date
+    return notes

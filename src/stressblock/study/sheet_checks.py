@@ -1,4 +1,4 @@
-"""Sheets validated with pandera: what can exist, and what each kind of row needs."""
+"""Sheets validated with pandera: what can exist, and what a row lacks."""
 
 import re
 from collections.abc import Callable
@@ -6,6 +6,7 @@ from collections.abc import Callable
 import pandas as pd
 import pandera.pandas as pa
 
+from stressblock.core.findings import Finding
 from stressblock.study.columns import DESIGN_COLUMNS, SPECIMEN_COLUMNS
 from stressblock.study.row import Row
 
@@ -23,27 +24,6 @@ _ORDERED = (
     ("shear_span_mm", "span_mm", False),
     ("fck_mpa", "fck_cube_mpa", True),
 )
-_SLAB = ("width_mm", "dp_mm", "ap_mm2", "shear_span_mm")
-_NEEDED_WITH_FILE = {"c-specimen": ("width_mm", "depth_mm", "a1_mm", "a2_mm"), "slab": _SLAB}
-_NEEDED_WITHOUT = {
-    "slab": (*_SLAB, "failure_load_kn"),
-    "beam": ("width_mm", "effective_depth_mm", "as_mm2", "fy_mpa"),
-}
-_DESIGN_NEEDS = (
-    "span_mm",
-    "depth_mm",
-    "deck_depth_mm",
-    "ap_mm2_per_m",
-    "e_mm",
-    "ep_mm",
-    "mpa_knm_per_m",
-    "ip_mm4_per_m",
-    "fyp_mpa",
-    "rib_width_mm",
-    "rib_spacing_mm",
-    "fck_mpa",
-    "imposed_kpa",
-)
 
 
 def _in_order(small: str, large: str, or_equal: bool) -> Callable[[pd.DataFrame], pd.Series]:
@@ -52,9 +32,9 @@ def _in_order(small: str, large: str, or_equal: bool) -> Callable[[pd.DataFrame]
     )
 
 
-def check_rows(rows: list[Row], designs: bool = False) -> None:
-    """Adds an error to each row that has an impossible or missing value."""
-    rows = [row for row in rows if "exclude" not in row.values]
+def impossible_values(rows: list[Row], designs: bool = False) -> list[list[Finding]]:
+    """The errors of each row."""
+    found: list[list[Finding]] = [[] for _ in rows]
     given = {name for row in rows for name in row.values}
     columns = {
         c.name: c
@@ -93,31 +73,25 @@ def check_rows(rows: list[Row], designs: bool = False) -> None:
                     f"it must be below `{names.split()[1]}`, which is "
                     f"{row.values[names.split()[1]]:g}"
                 )
-            row.note(
-                "value_invalid",
+            message = (
                 f"`{name}` is {row.values[name]:g}, which is impossible: {limit}. Check the "
-                "value and its unit.",
+                "value and its unit."
             )
-    for row in rows:
-        _check_needs(row, designs)
+            found[index].append(row.finding("value_invalid", message))
+    return found
 
 
-def _check_needs(row: Row, designs: bool) -> None:
-    if row.rejected:
-        return
-    kind, has_file = row.values.get("kind", ""), "file" in row.values
-    needs = (
-        _DESIGN_NEEDS
-        if designs
-        else ("kind", *(_NEEDED_WITH_FILE if has_file else _NEEDED_WITHOUT).get(kind, ()))
-    )
+def missing_values(row: Row, needs: tuple[str, ...]) -> list[Finding]:
+    """`a|b` is met by either column."""
     needs += ("arm_weight_lever_mm",) if row.values.get("arm_weight_kn") else ()
     needs += ("file",) if any(re.fullmatch(r"file_\d", name) for name in row.values) else ()
-    if missing := [f"`{name}`" for name in needs if name not in row.values]:
-        row.note(
-            "value_missing",
-            f"The row needs {', '.join(missing)}. Fill it in, or give it under `defaults` in "
-            "series.yaml.",
-        )
-    if kind == "beam" and has_file:
-        row.note("value_invalid", "Beams are reported results only. Leave `file` empty.")
+    missing = [
+        " or ".join(f"`{name}`" for name in need.split("|"))
+        for need in needs
+        if not any(name in row.values for name in need.split("|"))
+    ]
+    message = (
+        f"The row needs {', '.join(missing)}. Fill it in, or give it under `defaults` in "
+        "series.yaml."
+    )
+    return [row.finding("value_missing", message)] if missing else []

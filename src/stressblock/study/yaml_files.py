@@ -24,7 +24,10 @@ def read_yaml(path: Path, shown: str) -> tuple[dict[str, Any], dict[str, int]]:
         if depth > 12 or len(lines) > 1_000_000:
             raise InputError("settings_invalid", "The settings are nested too deeply.", line=line)
         if isinstance(node, yaml.SequenceNode):
-            return [build(item, place, depth + 1) for item in node.value]
+            lines.update(
+                {f"{place}{i}": item.start_mark.line + 1 for i, item in enumerate(node.value)}
+            )
+            return [build(item, f"{place}{i}.", depth + 1) for i, item in enumerate(node.value)]
         if isinstance(node, yaml.MappingNode):
             built, merged = {}, {}
             for key, value in node.value:

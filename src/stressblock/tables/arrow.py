@@ -34,10 +34,7 @@ def arrow_schema(name: str) -> pa.Schema:
         pa.field(
             key,
             _TYPES.get(str(columns[key].dtype), pa.string()),
-            metadata={
-                "unit": columns[key].metadata["unit"],
-                "description": columns[key].description,
-            },
+            metadata=columns[key].metadata | {"description": columns[key].description},
         )
         for key in dict.fromkeys(order)
     ]

@@ -5,6 +5,7 @@ FORMAT_VERSION = 1
 SERIES_TABLES = (
     "specimens",
     "findings",
+    "decisions",
     "phases",
     "result_spans",
     "cylinders",
@@ -19,14 +20,15 @@ SERIES_TABLES = (
     "law_rankings",
     "blocks",
     "beams",
+    "columns",
     "slabs",
     "slab_series",
+    "slab_groups",
 )
-TABLES = (
-    *SERIES_TABLES,
-    "relations",
-    "balanced_sections",
-    "strain_ratio_blocks",
+# These need every series' cylinders.
+STUDY_TABLES = ("relations", "balanced_sections", "strain_ratio_blocks")
+# These need no cylinder, but as a companion.
+RULE_TABLES = (
     "codes",
     "code_blocks",
     "polynomials",
@@ -36,9 +38,14 @@ TABLES = (
     "design_rules",
     "design_formulas",
     "series_influence",
+    "laboratory_checks",
     "member_moments",
     "column_interaction",
     "beam_scores",
+    "column_scores",
+    "member_scores",
+    "adoption_changes",
     "slab_checks",
     "slab_load_spans",
 )
+TABLES = (*SERIES_TABLES, *STUDY_TABLES, *RULE_TABLES)

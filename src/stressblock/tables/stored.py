@@ -1,6 +1,6 @@
 """Reading the tables that a run has stored."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -44,6 +44,9 @@ class Results(Mapping[str, "pd.DataFrame"]):
             raise KeyError(name)
         return read_table(self._folder, name).to_pandas()
 
+    def __contains__(self, name: object) -> bool:
+        return name in self._names
+
     def __iter__(self) -> Iterator[str]:
         return iter(self._names)
 
@@ -62,4 +65,9 @@ def load_results(folder: str | PathLike[str]) -> Results:
 
 
 def count_rows(folder: Path, name: str) -> int:
-    return pq.read_metadata(folder / f"{name}.parquet").num_rows
+    return int(pq.read_metadata(folder / f"{name}.parquet").num_rows)
+
+
+def locate(folders: Sequence[Path]) -> dict[str, Path]:
+    """The folder of each table, among those of several jobs."""
+    return {path.stem: folder for folder in folders for path in folder.glob("[!.]*.parquet")}

@@ -19,14 +19,17 @@ def _load(chosen: Chosen) -> Channel | None:
     return next((channel for role in LOADS for channel in chosen.get(role, ())), None)
 
 
-def by_conduct(chosen: Chosen, named: set[str]) -> tuple[Chosen, list[Channel], list[Finding]]:
+def by_conduct(
+    chosen: Chosen, named: set[str], pinned: list[Channel]
+) -> tuple[Chosen, list[Channel], list[Finding]]:
     """Without computed gauges, which are returned too, and with lateral ones told from axial.
 
-    The roles in `named` are the user's choice, and stay.
+    The roles in `named` and the channels in `pinned` are the user's choice, and stay.
     """
     load, notes = _load(chosen), []
     gauges = sorted((c for role in _GAUGES for c in chosen.get(role, ())), key=lambda c: c.column)
     guessed = [c for role in _GAUGES if role not in named for c in chosen.get(role, ())]
+    guessed = [channel for channel in guessed if channel not in pinned]
     if load is None or len(gauges) < 2 or not guessed:
         return chosen, [], []
     # A C-specimen's mid-depth strain is the mean of its faces' by nature.
@@ -41,6 +44,7 @@ def by_conduct(chosen: Chosen, named: set[str]) -> tuple[Chosen, list[Channel], 
     chosen = {role: [c for c in some if c not in derived] for role, some in chosen.items()}
     if len(axial := chosen.get("axial", [])) > 1 and not named & {"axial", "lateral"}:
         lateral = behaviour.lateral_among(axial, behaviour.responses(load.values, axial))
+        lateral = {channel: ratio for channel, ratio in lateral.items() if channel in guessed}
         chosen["axial"] = [channel for channel in axial if channel not in lateral]
         chosen["lateral"] = [*chosen.get("lateral", []), *lateral]
         for channel, ratio in lateral.items():
@@ -62,20 +66,23 @@ def _like_a_gauge(channel: Channel, gauge: Channel) -> bool:
 def unused_findings(
     record: Record,
     chosen: Chosen,
-    derived: list[Channel],
+    settled: list[Channel],
     named: set[str],
     roles: tuple[str, ...],
     gauge_length_mm: float | None,
 ) -> list[Finding]:
-    """A warning where an unused channel may well be a gauge, and no one has said which are."""
-    used = [*derived, *(channel for some in chosen.values() for channel in some)]
+    """A warning where an unused channel may well be a gauge, and no one has said which are.
+
+    `settled` are computed from others, or were each given a role.
+    """
+    used = [*settled, *(channel for some in chosen.values() for channel in some)]
     spare = [c for c in record.channels if c not in used and c.role != "time"]
     spare = [c for c in spare if c.unit or not behaviour.counts_rows(c)]
     response = behaviour.responses(load.values, spare) if (load := _load(chosen)) else {}
     doubtful, notes = list[Channel](), []
     if "axial" in roles and "axial" not in named:
         doubtful = behaviour.likely_gauges(response, gauge_length_mm)
-        if chosen.get("axial"):
+        if any(channel not in settled for channel in chosen.get("axial", [])):
             # Beside known gauges, a length is more likely the machine's.
             doubtful = [c for c in doubtful if parse_unit(c.unit, "strain")]
             doubtful += [c for c in response if _like_a_gauge(c, chosen["axial"][0])]

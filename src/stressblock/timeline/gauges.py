@@ -6,8 +6,8 @@ import numpy as np
 
 from stressblock.core.findings import Finding, cleaning_override, finding, one_of_each
 from stressblock.core.numerics import Array, scatter
-from stressblock.core.text import squash
-from stressblock.timeline import following, kinks
+from stressblock.core.text import counted, squash
+from stressblock.timeline import following, kinks, left_out
 from stressblock.timeline.channels import Channels
 from stressblock.timeline.gauge import Gauge, lost_from, read_gauge, tidied, unread_gauge
 from stressblock.timeline.load import Load
@@ -50,7 +50,8 @@ def unjudged(
     """The first `rows` readings of channels that need not follow the load, such as an end slip."""
     dropped, found, notes = set(map(squash, options.drop_gauges)), {}, []
     for name, raw in channels.roles.get(role, {}).items():
-        values, spikes = tidied(raw[:rows], scatter(raw[:rows]) if options.despike else None)
+        raw = np.where(left_out.rows_left_out(name, channels.lines, options), np.nan, raw)[:rows]
+        values, spikes = tidied(raw, scatter(raw) if options.despike else None)
         if squash(name) in dropped:
             notes.append(_dropped(name))
         elif np.isnan(values[0]):
@@ -58,7 +59,9 @@ def unjudged(
         else:
             found[name] = values
             if spikes.size:
-                message = f"{spikes.size} spikes in '{name}' were replaced."
+                message = (
+                    f"In '{name}', {counted(spikes.size, 'spike was', 'spikes were')} replaced."
+                )
                 notes.append(finding("spikes_removed", message, line=channels.lines[spikes[0]]))
     return found, notes
 
@@ -82,11 +85,15 @@ def read_gauges(
     neutrals = (v[: strokes.top + 1] for v in channels.roles.get("neutral", {}).values())
     wander = min((float(np.ptp(v)) for v in neutrals if np.isfinite(v).all()), default=0.0)
     dropped, kept = ({*map(squash, n)} for n in (options.drop_gauges, options.keep_gauges))
+    raws = channels.roles.get(role, {})
+    out = {name: left_out.rows_left_out(name, channels.lines, options) for name in raws}
+    dropped |= {squash(name) for name in raws if out[name].all()}
+    raws = {name: left_out.bridged(raw, out[name], load.values) for name, raw in raws.items()}
     gauges = [
         unread_gauge(name, raw, State.OFF)
         if squash(name) in dropped
         else read_gauge(name, raw, load, stretches, options, squash(name) in kept, wander)
-        for name, raw in channels.roles.get(role, {}).items()
+        for name, raw in raws.items()
     ]
     notes = []
     responses = sorted(gauge.compliance for gauge in gauges if gauge.live) or [0.0]
@@ -102,7 +109,7 @@ def read_gauges(
         judged, doubts = _with_kinks(judged, strokes, stretches, travel, channels, load.sigma)
         judged, notes = _behind(judged, strokes, stretches, travel), notes + doubts
     revised = {gauge.name: gauge for gauge in _off_or_lost(judged, load, strokes)}
-    gauges = [revised.get(gauge.name, gauge) for gauge in gauges]
+    gauges = [left_out.marked(revised.get(g.name, g), out[g.name], load.values) for g in gauges]
     sign = float(np.sign(sum(gauge.sign for gauge in gauges if gauge.live)) or load.sign)
     for gauge in gauges:
         if gauge.live and gauge.sign != sign:

@@ -6,6 +6,7 @@ import numpy as np
 
 from stressblock.core.findings import Finding, finding
 from stressblock.core.numerics import Array, scatter
+from stressblock.core.text import counted
 from stressblock.timeline.channels import Channels
 from stressblock.timeline.noise_bursts import calm_bursts
 from stressblock.timeline.options import Cleaning
@@ -52,9 +53,8 @@ def read_load(channels: Channels, role: str, options: Cleaning) -> Load:
         spikes = spikes[spikes <= np.flatnonzero(size >= REGAINED * size.max())[-1]]
         if spikes.size:
             largest = np.abs(calmed - values)[spikes].max()
-            message = (
-                f"{spikes.size} spikes in '{name}' were replaced, of up to {largest:.4g} {unit}."
-            )
+            some = counted(spikes.size, "spike was", "spikes were")
+            message = f"In '{name}', {some} replaced, of up to {largest:.4g} {unit}."
             notes.append(finding("spikes_removed", message, line=channels.lines[spikes[0]]))
     first_high = values[np.argmax(np.abs(values) > np.abs(values).max() / 2)]
     negative = first_high < 0 if options.sign == "auto" else options.sign == "negative"

@@ -5,18 +5,23 @@ import numpy as np
 from stressblock.core.finding_codes import Severity
 from stressblock.core.findings import Finding, InputError, cleaning_override, finding
 from stressblock.core.numerics import Array, Mask, running_median
+from stressblock.core.text import counted
 from stressblock.timeline.channels import Channels
 from stressblock.timeline.options import Cleaning
+from stressblock.timeline.spans import Lines
 from stressblock.timeline.thresholds import (
     CRACKING_LOAD,
     REGAINED,
     SEATING_LOAD,
     STRENGTH_TOLERANCE,
     SUDDEN,
+    SWING,
 )
 
 # Fewer cannot show a rise, a peak and a fall.
 LEAST_READINGS = 5
+# Share of the greatest load that was kept. A noisy cell alone can add less.
+_STILL_RISING = 0.02
 
 
 def put_in_order(
@@ -24,15 +29,17 @@ def put_in_order(
 ) -> tuple[Channels, list[Finding]]:
     """The rows that have every load in `loads`, from the test's start to its end."""
     notes = []
+    load = np.sum([values for role in loads for values in channels.roles[role].values()], axis=0)
     inside = (channels.lines >= (options.first_line or 0)) & (
         channels.lines <= (options.last_line or np.inf)
     )
     if not inside.all():
-        notes.append(finding("rows_cut", f"{(~inside).sum()} readings were left out, as set."))
-    load = np.sum([values for role in loads for values in channels.roles[role].values()], axis=0)
+        notes.append(_cut_finding(load, inside, channels.lines))
     empty = inside & (np.isnan(load) | (_dropouts(load) & options.despike))
     if empty.any():
-        message = f"{empty.sum()} readings without a load were left out."
+        message = (
+            f"Without a load, {counted(empty.sum(), 'reading was', 'readings were')} left out."
+        )
         at_top = _gap_at_the_top(load, empty, inside & ~empty)
         message += " The peak may lie among them: mend the file, or export it again." * at_top
         severity: Severity = "warning" if at_top else "info"
@@ -41,7 +48,8 @@ def put_in_order(
         )
     rows = np.flatnonzero(inside & ~empty)
     if rows.size < LEAST_READINGS or not np.ptp(load[rows]):
-        cause = f"only {rows.size} readings" if rows.size < LEAST_READINGS else "a constant load"
+        cause = f"only {counted(rows.size, 'reading')}"
+        cause = cause if rows.size < LEAST_READINGS else "a constant load"
         message = f"The record has {cause}. Check that the export and the load channel are right."
         raise InputError("too_few_readings", message)
     if rows.size < load.size:
@@ -58,6 +66,24 @@ def put_in_order(
             override = cleaning_override("last_line", int(last))
             notes.append(finding("time_restarts", message, line=line, override=override))
     return channels, notes
+
+
+def _cut_finding(load: Array, inside: Mask, lines: Lines) -> Finding:
+    """A warning if the cut is on the way up to a greater load, with no loss of load between."""
+    message = f"{counted((~inside).sum(), 'reading was', 'readings were')} left out, as set."
+    size = np.nan_to_num(np.abs(load))
+    # A single spike must not pass for a greater load, nor a dropout for a loss of it.
+    size[1:-1] = np.median([size[:-2], size[1:-1], size[2:]], axis=0)
+    kept, greatest = np.flatnonzero(inside), size[inside].max(initial=0)
+    for beyond in (np.arange(kept[-1], size.size), np.arange(kept[0], -1, -1)) if greatest else ():
+        highest = np.maximum(np.maximum.accumulate(size[beyond]), greatest)
+        unbroken = beyond[: np.argmax(np.r_[size[beyond] < (1 - SWING) * highest, True])]
+        if size[unbroken].max(initial=0) > (1 + _STILL_RISING) * greatest:
+            top = unbroken[np.argmax(size[unbroken])]
+            more = size[top] / greatest - 1
+            message += f" Past the cut the load goes on rising, by {more:.0%}."
+            return finding("cut_while_rising", message, line=lines[top])
+    return finding("rows_cut", message)
 
 
 def _gap_at_the_top(load: Array, empty: Mask, kept: Mask) -> bool:

@@ -138,7 +138,7 @@ def _at_rest(
             3 * sigma, step / 2
         )
         still[stop : stop + int(np.argmin(np.r_[ahead, False]))] = True
-    return still
+    return np.asarray(still, bool)
 
 
 def _past_the_preload(rise: Stroke, values: Array, resting: Mask, peak: float) -> Stroke:

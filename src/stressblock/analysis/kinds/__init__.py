@@ -1,1 +1,1 @@
-""""""
+"""Each family of specimens as one definition, and what all of them share."""

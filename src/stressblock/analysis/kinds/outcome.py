@@ -1,36 +1,47 @@
 """What is known of one specimen, as it passes from its own reduction to its series'."""
 
-from dataclasses import dataclass, field, fields, replace
-from typing import Any
+from collections.abc import Iterable
+from dataclasses import dataclass, fields, replace
+from typing import Any, Generic, Literal, Self, TypeVar
 
 from stressblock.core.curve import Curve
 from stressblock.core.findings import Finding
 from stressblock.laws.fitting import Fit
 from stressblock.laws.law import Concrete
-from stressblock.specimens.cylinder import Sizes
-from stressblock.specimens.section import Constants
+from stressblock.study.decisions import Decision
 from stressblock.study.row import Row
 
-COMPRESSION_KINDS = ("cylinder", "cube", "prism")
+Status = Literal["ok", "warning", "rejected", "excluded"]
+NO_COLUMN = {"column": False}
 
 
-@dataclass
-class Outcome:
-    """`values` are columns of its kind's table. `peak` is set where laws can be fitted.
+@dataclass(frozen=True)
+class Values:
+    """A family's results. Each field is a column of its table, unless it is marked NO_COLUMN."""
+
+    def columns(self) -> dict[str, Any]:
+        return {f.name: getattr(self, f.name) for f in fields(self) if f.metadata != NO_COLUMN}
+
+
+V = TypeVar("V", bound=Values)
+
+
+@dataclass(frozen=True)
+class Outcome(Generic[V]):
+    """`values` is None if it was rejected without any. `peak` is set where laws can be fitted.
 
     `age_days` is the age that it counts as among its mix.
     """
 
     row: Row
+    findings: tuple[Finding, ...] = ()
+    decisions: tuple[Decision, ...] = ()
     file: str | None = None
     fingerprint: str | None = None
-    values: dict[str, Any] = field(default_factory=dict)
+    values: V | None = None
     curve: Curve | None = None
     peak: Concrete | None = None
     best_fit: Fit | None = None
-    headline: Constants | None = None
-    paper: Constants | None = None
-    budget: dict[str, dict[str, float]] = field(default_factory=dict)
     age_days: float | None = None
 
     @property
@@ -43,38 +54,47 @@ class Outcome:
 
     @property
     def concrete(self) -> str:
-        return self.row.values.get("concrete", "normal")
+        return str(self.row.values.get("concrete", "normal"))
+
+    def number(self, column: str) -> float | None:
+        """For code that goes over the columns of several families."""
+        return getattr(self.values, column, None)
 
     @property
-    def sizes(self) -> Sizes:
-        given = self.row.values
-        return Sizes(**{f.name: given[f.name] for f in fields(Sizes) if f.name in given})
+    def exclude(self) -> str | None:
+        """The reason to keep it out of every statistic, from the sheet or a decision."""
+        decided = (one.reason for one in self.decisions if one.what == "exclude")
+        return self.row.values.get("exclude") or next(decided, None)
+
+    @property
+    def usable(self) -> bool:
+        """Whether it has results, even if it is excluded."""
+        return not any(note.severity == "error" for note in self.findings)
 
     @property
     def counts(self) -> bool:
         """Whether it takes part in results."""
-        return self.status in ("ok", "warning")
+        return self.usable and not self.exclude
+
+    def is_accepted(self, note: Finding) -> bool:
+        return any(decision.accepts(note) for decision in self.decisions)
 
     @property
-    def status(self) -> str:
-        if "exclude" in self.row.values:
-            return "excluded"
-        if self.row.rejected:
-            return "rejected"
-        return "warning" if any(note.severity == "warning" for note in self.row.findings) else "ok"
+    def status(self) -> Status:
+        if not self.counts:
+            return "excluded" if self.exclude else "rejected"
+        doubts = (n for n in self.findings if n.severity == "warning" and not self.is_accepted(n))
+        return "warning" if any(doubts) else "ok"
 
-    def add(self, notes: list[Finding]) -> None:
-        """Findings about its record, or about its row if it has none."""
-        for note in notes:
-            if note.file or (self.file and note.code not in ("value_missing", "file_missing")):
-                self.row.findings.append(note.in_file(self.file))
-            else:
-                self.row.findings.append(replace(note, file=self.row.sheet, line=self.row.line))
+    def noting(self, notes: Iterable[Finding]) -> Self:
+        """With findings about its record, or about its row if it has none."""
+        placed = [
+            note.in_file(self.file)
+            if note.file or (self.file and note.code not in ("value_missing", "file_missing"))
+            else replace(note, file=self.row.sheet, line=self.row.line)
+            for note in notes
+        ]
+        return replace(self, findings=(*self.findings, *placed)) if placed else self
 
 
-def finding_row(
-    note: Finding, series: str | None = None, specimen: str | None = None
-) -> dict[str, Any]:
-    note = note.for_specimen(specimen) if specimen else note
-    row = {name: value for name, value in vars(note).items() if name != "override"}
-    return {"series": series, "specimen": specimen, "cure": note.cure} | row
+AnyOutcome = Outcome[Any]

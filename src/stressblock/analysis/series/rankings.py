@@ -21,4 +21,4 @@ def ranked(fits: pd.DataFrame, by: list[str], weighted: bool = False) -> Rows:
         ascending=[*[True] * len(by), True, False, True, True],
     )
     means["rank"] = means.groupby([*by, "mode"]).cumcount() + 1
-    return means.to_dict("records")
+    return list(means.to_dict("records"))

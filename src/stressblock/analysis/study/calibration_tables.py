@@ -1,52 +1,55 @@
 """Polynomials and the proposed rule of each dataset, as rows."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from stressblock.analysis.kinds.outcome import finding_row
 from stressblock.analysis.study.datasets import Dataset
 from stressblock.calibration.polynomial import HIGHEST_DEGREE, Polynomial, fit_polynomial
 from stressblock.calibration.proposal import LEAST_TESTS, bootstrap_bounds, propose
-from stressblock.core.findings import finding
+from stressblock.core.findings import Finding, finding
 from stressblock.core.numerics import Array
-from stressblock.core.text import listed
+from stressblock.core.text import counted, listed
 from stressblock.core.units import KSI_MPA, PSI_MPA
 from stressblock.specimens.factors import FACTORS
 from stressblock.study.settings import Calibration
 from stressblock.tables.arrow import Rows
 
 
-def calibrate(dataset: Dataset, settings: Calibration, findings: Rows) -> None:
+def fitted(
+    dataset: Dataset, factor: str, degree: int | None, settings: Calibration
+) -> Polynomial | None:
+    fc_mpa, values = dataset.values(factor)
+    percent = settings.between_laboratories_percent
+    assumed = percent / 100 * float(values.mean()) if percent is not None and values.size else None
+    return fit_polynomial(fc_mpa, values, degree, dataset.laboratories(factor), assumed)
+
+
+def calibrated(dataset: Dataset, settings: Calibration) -> tuple[Dataset, list[Finding]]:
     degree = None if settings.degree == "auto" else settings.degree
-    shortfalls = []
+    fits, shortfalls, notes, proposal = {}, [], [], None
     for factor in FACTORS:
-        fc_mpa, values = dataset.values(factor)
-        fit = fit_polynomial(fc_mpa, values, degree)
-        if fit:
-            dataset.polynomials[factor] = fit
-        if fit is None or (fit.degree < degree if degree else fit.n < 4):
+        if fit := fitted(dataset, factor, degree, settings):
+            fits[factor] = fit
+        if fit is None or (fit.degree < degree if degree else fit.n <= LEAST_TESTS):
+            has = f"degree {fit.degree}" if fit else "no polynomial"
             shortfalls.append(
-                f"{factor} ({values.size} tests) has "
-                + (f"degree {fit.degree}" if fit else "no polynomial")
+                f"{factor} ({counted(len(dataset.laboratories(factor)), 'test')}) has {has}"
             )
     if shortfalls:
-        findings.append(
-            finding_row(
-                finding(
-                    "too_few_tests",
-                    f"Too few tests or strengths of {dataset}: {listed(shortfalls)}.",
-                )
-            )
-        )
-    fits = dataset.polynomials
+        message = f"The {dataset} are too few, or of too few strengths: {listed(shortfalls)}."
+        notes.append(finding("too_few_tests", message))
     if "k1k3" in fits and "k2" in fits:
-        dataset.proposal = propose(fits["k1k3"], fits["k2"], fits.get("eps_u"), settings.fractile)
-    if dataset.proposal is None or dataset.proposal.eps_u is None:
-        what = "ultimate strain" if dataset.proposal else "rule"
-        message = (
-            f"No {what} is proposed for {dataset}: that needs {LEAST_TESTS} tests, and a "
-            "positive lower bound."
+        proposal = propose(
+            fits["k1k3"], fits["k2"], fits.get("eps_u"), settings.fractile, settings.eps_u
         )
-        findings.append(finding_row(finding("too_few_tests", message)))
+    if proposal is None or proposal.eps_u is None:
+        message = (
+            f"No {'ultimate strain' if proposal else 'rule'} is proposed from the {dataset}: that "
+            f"needs {LEAST_TESTS} tests, and a positive lower bound."
+        )
+        notes.append(finding("too_few_tests", message))
+    return replace(dataset, polynomials=fits, proposal=proposal), notes
 
 
 def polynomial_rows(dataset: Dataset) -> Rows:
@@ -55,7 +58,15 @@ def polynomial_rows(dataset: Dataset) -> Rows:
         values, errors = fit.coefficients()
         row = {
             name: getattr(fit, name)
-            for name in ("degree", "n", "residual_sd", "fc_min_mpa", "fc_max_mpa")
+            for name in (
+                "degree",
+                "n",
+                "residual_sd",
+                "fc_min_mpa",
+                "fc_max_mpa",
+                "laboratories",
+                "between_sd",
+            )
         }
         for power in range(HIGHEST_DEGREE + 1):
             used = power <= fit.degree
@@ -111,7 +122,10 @@ def rule_rows(dataset: Dataset) -> Rows:
     draws = {"k1k3_lower": resampled("k1k3", rule.fractile), "beta": 2 * resampled("k2", 0.5)}
     draws["alpha"] = draws["k1k3_lower"] / columns["beta"]
     if rule.eps_u:
-        columns["eps_u"], draws["eps_u"] = rule.eps_u(fc_mpa), resampled("eps_u", rule.fractile)
+        columns["eps_u"] = rule.eps_u(fc_mpa)
+    if (strains := dataset.polynomials.get("eps_u")) and rule.eps_u_bound:
+        columns["eps_u_lower"] = strains.lower_bound(fc_mpa, rule.fractile)
+        draws["eps_u"] = resampled("eps_u", rule.fractile)
     for name, drawn in draws.items():
         columns[f"{name}_low"], columns[f"{name}_high"] = np.quantile(drawn, [0.025, 0.975], axis=0)
     return [
@@ -129,48 +143,13 @@ def formula_rows(dataset: Dataset) -> Rows:
         "fc_max_mpa": high,
         "fractile": rule.fractile,
         "n": rule.k1k3.n,
+        "laboratories": rule.k1k3.laboratories,
     }
     lines = {"alpha": rule.alpha, "beta": rule.beta, "eps_u": rule.eps_u}
     return [
-        shared | {"quantity": name, "formula": line.formula()} | vars(line)
+        shared
+        | {"quantity": name, "formula": line.formula(), "held": name == "eps_u" and rule.eps_u_held}
+        | vars(line)
         for name, line in lines.items()
         if line
     ]
-
-
-def influence_rows(dataset: Dataset) -> Rows:
-    names = list(dict.fromkeys(test["series"] for test in dataset.tests))
-    if not (rule := dataset.proposal) or len(names) < 2:
-        return []
-    rows = []
-    for name in names:
-        rest = Dataset(
-            dataset.name,
-            dataset.concrete,
-            [test for test in dataset.tests if test["series"] != name],
-        )
-        fc_mpa = [test["fc_mpa"] for test in rest.tests]
-        narrows = bool(min(fc_mpa) > rule.fc_range_mpa[0] or max(fc_mpa) < rule.fc_range_mpa[1])
-        k2 = _change(rest, dataset.polynomials["k2"], "k2", 0.5)
-        row = {
-            "left_out": name,
-            "n": len(rest.tests),
-            "narrows_range": narrows,
-            "beta_change": k2 and 2 * k2,
-        }
-        row["k1k3_lower_change"] = _change(rest, rule.k1k3, "k1k3", rule.fractile)
-        if rule.eps_u:
-            row["eps_u_change"] = _change(
-                rest, dataset.polynomials["eps_u"], "eps_u", rule.fractile
-            )
-        rows.append(dataset.key | row)
-    return rows
-
-
-def _change(rest: Dataset, whole: Polynomial, factor: str, fractile: float) -> float | None:
-    fit = fit_polynomial(*rest.values(factor), whole.degree)
-    if fit is None or fit.n < LEAST_TESTS:
-        return None
-    fc_mpa = np.linspace(fit.fc_min_mpa, fit.fc_max_mpa, 40)
-    changes = fit.lower_bound(fc_mpa, fractile) - whole.lower_bound(fc_mpa, fractile)
-    return float(changes[np.argmax(np.abs(changes))])

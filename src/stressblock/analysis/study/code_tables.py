@@ -1,36 +1,50 @@
-"""Design codes as rows: their blocks, their scores, and what they mean for members."""
+"""Design codes as rows: their blocks, and their scores on C-specimens."""
 
 import math
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
 from stressblock.analysis.study.datasets import Dataset
-from stressblock.blocks.codes import CODES, Code, code_from_points
-from stressblock.blocks.members import (
-    Column,
-    balanced_depth,
-    beam_at_failure,
-    interaction_diagram,
-    relative_moment,
-)
-from stressblock.calibration.scores import score_code
-from stressblock.study.settings import Blocks, Codes
+from stressblock.blocks.codes import CODES
+from stressblock.blocks.members import relative_moment
+from stressblock.blocks.rules import Code, code_from_points
+from stressblock.calibration.scores import CodeScore, score_code
+from stressblock.core.numerics import Array, Mask
+from stressblock.study.settings import Codes
 from stressblock.tables.arrow import Rows
 
 STRENGTHS_MPA = [float(fc) for fc in range(20, 141, 5)]
-MEMBER_STRENGTHS_MPA = (30.0, 60.0, 90.0)
-_BANDS = {"up to 50": (0, 50), "50 to 80": (50, 80), "above 80": (80, math.inf)}
+STRENGTH_BANDS = {"up to 50": (0, 50), "50 to 80": (50, 80), "above 80": (80, math.inf)}
 _SCORED_Q = 0.25
+_FACTORS = ("k1k3", "k2", "eps_u")
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A code, a draft or the proposal, and whether it rests on simulated tests."""
+
+    code: Code
+    simulated: bool = False
 
 
 def codes_in_force(settings: Codes) -> list[Code]:
-    national = {"en1992_2004": settings.alpha_cc, "en1992_2023": settings.k_tc}
-    drafts = [
+    codes = dict(CODES)
+    codes["en1992_2004"] = CODES["en1992_2004"].scaled(settings.alpha_cc, settings.alpha_lcc)
+    codes["en1992_2023"] = CODES["en1992_2023"].scaled(settings.k_tc)
+    return [*codes.values()] + [
         code_from_points(name, [(p.fc_mpa, p.alpha, p.beta, p.eps_u) for p in points])
         for name, points in settings.drafts.items()
     ]
-    return [code.scaled(national.get(name, 1.0)) for name, code in CODES.items()] + drafts
+
+
+def with_proposal(codes: list[Code], datasets: list[Dataset], concrete: str) -> list[Rule]:
+    """The codes, and last the pooled rule for that class of concrete, if there is a whole one."""
+    return [Rule(code) for code in codes] + [
+        Rule(one.proposal.as_code("proposal", concrete), one.simulated)
+        for one in datasets
+        if (one.name, one.concrete) == ("pooled", concrete) and one.proposal and one.proposal.eps_u
+    ]
 
 
 def code_rows(codes: list[Code]) -> Rows:
@@ -40,10 +54,10 @@ def code_rows(codes: list[Code]) -> Rows:
             "clause": c.clause,
             "strength_basis": c.strength_basis,
             "checked": c.checked,
-        }
-        | {
             "fc_min_mpa": c.fc_range_mpa[0],
             "fc_max_mpa": c.fc_range_mpa[1] if math.isfinite(c.fc_range_mpa[1]) else None,
+            "lightweight": c.lightweight and c.lightweight.note,
+            "compression_limit": c.compression.note,
         }
         for c in codes
     ]
@@ -57,113 +71,50 @@ def block_rows(codes: list[Code]) -> Rows:
     ]
 
 
-def score_rows(dataset: Dataset, codes: list[Code], out_of_range: bool) -> tuple[Rows, Rows]:
+def as_specified(score: CodeScore | None) -> dict[str, float | None]:
+    """A score's columns for a code that is entered at the strength less the margin."""
+    return {f"{name}_specified": value for name, value in vars(score).items()} if score else {}
+
+
+def score_rows(dataset: Dataset, codes: list[Code], settings: Codes) -> tuple[Rows, Rows]:
     """Over all strengths, and for each band."""
     fc, k1k3, k2, eps_u = (
         np.array([test.get(name) for test in dataset.tests], float)
-        for name in ("fc_mpa", "k1k3", "k2", "eps_u")
+        for name in ("fc_mpa", *_FACTORS)
     )
-    tested = {
-        "k1k3": k1k3,
-        "k2": k2,
-        "eps_u": eps_u,
-        "moment": relative_moment(_SCORED_Q, k1k3, k2),
-    }
+    moment = relative_moment(_SCORED_Q, k1k3, k2)
+    tested = {"k1k3": k1k3, "k2": k2, "eps_u": eps_u, "moment": moment}
     whole: Rows = []
     banded: Rows = []
     for code in codes + ([dataset.proposal.as_code("proposal")] if dataset.proposal else []):
-        blocks = [code.block(strength, dataset.concrete) for strength in fc]
-        inside = np.array([block.in_range for block in blocks])
-        given = {
-            name: np.array([getattr(block, name) for block in blocks])
-            for name in ("k1k3", "k2", "eps_u")
-        }
-        with np.errstate(all="ignore"):
-            given["moment"] = relative_moment(_SCORED_Q, given["k1k3"], given["k2"])
-        for band, (low, high) in {"": (0, math.inf), **_BANDS}.items():
+        (given, inside), (lower, lower_inside) = (
+            _as_the_code_has_it(code, dataset.concrete, fc, margin_mpa)
+            for margin_mpa in (0, settings.strength_margin_mpa)
+        )
+        for band, (low, high) in {"": (0, math.inf), **STRENGTH_BANDS}.items():
             in_band = (fc > low) & (fc <= high)
-            scored = in_band & (inside | out_of_range)
+            scored, both = (
+                in_band & (m | settings.score_out_of_range) for m in (inside, lower_inside)
+            )
             for factor, values in tested.items():
                 if score := score_code(factor, values[scored], given[factor][scored]):
                     outside = int((in_band & ~inside & np.isfinite(values)).sum())
-                    row = (
-                        dataset.key
-                        | {"code": code.name, "factor": factor, "n_out_of_range": outside}
-                        | vars(score)
-                    )
-                    (banded if band else whole).append(row | ({"band": band} if band else {}))
+                    both = both & scored
+                    row = dataset.key | {"code": code.name, "factor": factor} | vars(score)
+                    row |= as_specified(score_code(factor, values[both], lower[factor][both]))
+                    row |= {"n_out_of_range": outside} | ({"band": band} if band else {})
+                    (banded if band else whole).append(row)
     return whole, banded
 
 
-def _with_proposal(
-    codes: list[Code], datasets: list[Dataset], concrete: str
-) -> list[tuple[Code, bool]]:
-    """Each rule, and whether it rests on simulated tests."""
-    pooled = [d for d in datasets if (d.name, d.concrete) == ("pooled", concrete)]
-    proposed = [
-        (d.proposal.as_code("proposal"), d.simulated)
-        for d in pooled
-        if d.proposal and d.proposal.eps_u
-    ]
-    return [(code, False) for code in codes] + proposed
-
-
-def member_rows(codes: list[Code], datasets: list[Dataset], settings: Blocks) -> tuple[Rows, Rows]:
-    """A beam's moment by equation C-7 up to the balanced section, and a column's diagram."""
-    steel = settings.section
-    column = Column(**settings.column.model_dump(), es_mpa=steel.es_mpa)
-    beams: Rows = []
-    columns: Rows = []
-    for code, simulated in _with_proposal(codes, datasets, "normal"):
-        for fc in MEMBER_STRENGTHS_MPA:
-            block = code.block(fc)
-            key = {
-                "code": code.name,
-                "fc_mpa": fc,
-                "in_range": block.in_range,
-                "simulated": simulated,
-            }
-            limit = block.k1k3 * balanced_depth(block.eps_u, steel.fy_mpa, steel.es_mpa)
-            for q in [*np.arange(0.025, limit, 0.025).round(3), limit]:
-                moment = relative_moment(q, block.k1k3, block.k2)
-                beams.append(
-                    key
-                    | {
-                        "q": q,
-                        "relative_moment": moment,
-                        "axis_over_d": q / block.k1k3,
-                        "balanced": bool(q == limit),
-                    }
-                )
-            columns += [
-                key | {"axial_kn": n, "moment_knm": m}
-                for n, m in zip(*interaction_diagram(block, fc, column), strict=True)
-            ]
-    return beams, columns
-
-
-def beam_rows(beams: Rows, codes: list[Code], datasets: list[Dataset], es_mpa: float) -> Rows:
-    rows = []
-    for beam in beams:
-        key: dict[str, Any] = {name: beam[name] for name in ("series", "specimen", "origin")}
-        scale_knm = beam["width_mm"] * beam["effective_depth_mm"] ** 2 * beam["fc_mpa"] / 1e6
-        for code, simulated in _with_proposal(codes, datasets, beam["concrete"]):
-            block = code.block(beam["fc_mpa"], beam["concrete"])
-            if block.k1k3 > 0:
-                moment, depth, yields = beam_at_failure(block, beam["q"], beam["fy_mpa"], es_mpa)
-                row = {
-                    "code": code.name,
-                    "calculated_knm": moment * scale_knm,
-                    "axis_over_d": depth,
-                    "steel_yields": bool(yields),
-                }
-                row["ratio"] = beam["moment_knm"] and beam["moment_knm"] / row["calculated_knm"]
-                rows.append(
-                    key
-                    | row
-                    | {
-                        "in_range": block.in_range,
-                        "simulated": simulated or beam["origin"] == "simulated",
-                    }
-                )
-    return rows
+def _as_the_code_has_it(
+    code: Code, concrete: str, fc_mpa: Array, margin_mpa: float
+) -> tuple[dict[str, Array], Mask]:
+    """Entered at each strength less the margin, and referred to the measured strength again."""
+    share = np.where(fc_mpa > margin_mpa, 1 - margin_mpa / fc_mpa, np.nan)
+    blocks = [code.block(fc, concrete) for fc in np.where(share > 0, fc_mpa - margin_mpa, fc_mpa)]
+    given = {name: np.array([getattr(block, name) for block in blocks]) for name in _FACTORS}
+    given["k1k3"] = given["k1k3"] * share
+    with np.errstate(all="ignore"):
+        given["moment"] = relative_moment(_SCORED_Q, given["k1k3"], given["k2"])
+    return given, np.array([block.in_range for block in blocks]) & (share > 0)

@@ -5,18 +5,24 @@ from typing import Any
 
 import numpy as np
 
-from stressblock.analysis.kinds.completion import inconsistencies
-from stressblock.analysis.kinds.outcome import finding_row
+from stressblock.analysis.kinds.c_specimen import inconsistencies
+from stressblock.analysis.series.finding_rows import finding_row
+from stressblock.analysis.study.origins import is_simulated, unmixed
 from stressblock.analysis.study.published import KAAR, KAAR_FILE, kaar_tests
 from stressblock.calibration.polynomial import Polynomial, differ
 from stressblock.calibration.proposal import Proposal
-from stressblock.core.findings import finding
+from stressblock.core.findings import Finding, finding
 from stressblock.core.numerics import Array
-from stressblock.core.text import squash
+from stressblock.core.text import counted, fold, squash
 from stressblock.tables.arrow import Rows
 
+# Printed to three digits and converted, a strength and a factor are still this near their twins.
+_SAME_STRENGTH, _SAME_FACTOR = 0.005, 0.008
+# The chance below which two sets of tests are said to differ.
+_SIGNIFICANCE = 0.01
 
-@dataclass
+
+@dataclass(frozen=True)
 class Dataset:
     """The tests of one class of concrete, and what is fitted to them."""
 
@@ -28,75 +34,73 @@ class Dataset:
 
     @property
     def simulated(self) -> bool:
-        return any(test["origin"] == "simulated" for test in self.tests)
+        return any(map(is_simulated, self.tests))
 
     @property
     def key(self) -> dict[str, Any]:
         return {"dataset": self.name, "concrete": self.concrete, "simulated": self.simulated}
 
     def __str__(self) -> str:
-        return f"{self.name} {self.concrete} concrete"
+        return f"{self.name} tests of {self.concrete} concrete"
 
     def values(self, factor: str) -> tuple[Array, Array]:
         """Strength and factor of the tests that have both."""
-        pairs = [
-            (test["fc_mpa"], test[factor]) for test in self.tests if test.get(factor) is not None
-        ]
+        pairs = [(test["fc_mpa"], test[factor]) for test in self._having(factor)]
         fc_mpa, values = np.array(pairs, float).reshape(-1, 2).T
         return fc_mpa, values
 
+    def laboratories(self, factor: str) -> list[str]:
+        """Of the same tests, however their names are spelt."""
+        return [fold(test["laboratory"]) for test in self._having(factor)]
 
-def build_datasets(c_specimens: Rows, findings: Rows) -> list[Dataset]:
-    study = [
-        test
-        for test in c_specimens
-        if test["fc_mpa"] and (test["k1k3"] or test["k2"] or test["eps_u"])
-    ]
+    def _having(self, factor: str) -> Rows:
+        return [test for test in self.tests if test.get(factor) is not None]
+
+
+def build_datasets(c_specimens: Rows, include_simulated: bool) -> tuple[list[Dataset], Rows]:
+    """Also the rows of their findings."""
+    tested = [t for t in c_specimens if t["fc_mpa"] and (t["k1k3"] or t["k2"] or t["eps_u"])]
     published = kaar_tests()
-    for line, test in enumerate(published, 2):
-        for note in inconsistencies(test):
-            findings.append(
-                finding_row(
-                    replace(note, severity="info", file=KAAR_FILE, line=line),
-                    KAAR,
-                    test["specimen"],
-                )
-            )
-    only_in_study = []
-    for test in study:
-        twin = next((other for other in published if _same_test(test, other)), None)
-        if twin:
+    findings = [
+        finding_row(replace(note, severity="info", file=KAAR_FILE, line=line), KAAR, t["specimen"])
+        for line, t in enumerate(published, 2)
+        for note in inconsistencies(t)
+    ]
+    new = []
+    for test in (test for test in tested if include_simulated or not is_simulated(test)):
+        if twin := next((other for other in published if _same_test(test, other)), None):
             message = f"It is {twin['specimen']} of {KAAR}, and counts once in the pooled dataset."
-            findings.append(
-                finding_row(finding("counted_once", message), test["series"], test["specimen"])
-            )
+            note = finding("counted_once", message)
+            findings.append(finding_row(note, test["series"], test["specimen"]))
         else:
-            only_in_study.append(test)
-    if count := sum(test["origin"] == "simulated" for test in study):
-        message = (
-            f"{count} simulated C-specimens are in the study and pooled datasets, whose results "
-            "are therefore no evidence about real concrete."
-        )
-        findings.append(finding_row(finding("simulated_data", message, severity="warning")))
-    if not study:
+            new.append(test)
+    notes = _origin_findings(tested, include_simulated)
+    for concrete in sorted({test["concrete"] for test in published}):
+        notes += _differences(*(Dataset("", concrete, _of(t, concrete)) for t in (new, published)))
+    groups = {"study": tested, "published": published, "pooled": published + new}
+    datasets = [
+        Dataset(name, concrete, unmixed(_of(tests, concrete), include_simulated))
+        for name, tests in groups.items()
+        for concrete in sorted({t["concrete"] for t in tests}, key=lambda c: (c != "normal", c))
+    ]
+    return datasets, findings + [finding_row(note) for note in notes]
+
+
+def _origin_findings(tested: Rows, include_simulated: bool) -> list[Finding]:
+    if not tested:
         message = (
             "The study has no C-specimen with a strength, so polynomials and rules rest on the "
             "published tests alone."
         )
-        findings.append(finding_row(finding("too_few_tests", message)))
-    for concrete in sorted({test["concrete"] for test in published}):
-        new, old = (
-            Dataset("", concrete, _of(tests, concrete)) for tests in (only_in_study, published)
-        )
-        _compare(new, old, findings)
-    groups = {"study": study, "published": published, "pooled": published + only_in_study}
-    return [
-        Dataset(name, concrete, _of(tests, concrete))
-        for name, tests in groups.items()
-        for concrete in sorted(
-            {test["concrete"] for test in tests}, key=lambda c: (c != "normal", c)
-        )
-    ]
+        return [finding("too_few_tests", message)]
+    if not (count := sum(map(is_simulated, tested))):
+        return []
+    some = counted(count, "simulated C-specimen is", "simulated C-specimens are")
+    if include_simulated:
+        message = f"{some} pooled with real ones, so the results are no evidence about concrete."
+        return [finding("simulated_data", message, severity="warning")]
+    message = f"{some} kept apart from all real tests; `calibration.include_simulated` joins them."
+    return [finding("simulated_data", message)]
 
 
 def _of(tests: Rows, concrete: str) -> Rows:
@@ -105,19 +109,24 @@ def _of(tests: Rows, concrete: str) -> Rows:
 
 def _same_test(test: dict[str, Any], published: dict[str, Any]) -> bool:
     """The same strength and factors; under another name, at least three factors must show it."""
-    if test["method"] != "reported" or abs(test["fc_mpa"] / published["fc_mpa"] - 1) > 0.005:
+    if (
+        test["method"] != "reported"
+        or abs(test["fc_mpa"] / published["fc_mpa"] - 1) > _SAME_STRENGTH
+    ):
         return False
     shared = [name for name in ("k1k3", "k2", "k3", "eps_u") if test[name]]
-    agree = all(abs(test[name] / published[name] - 1) < 0.008 for name in shared)
+    agree = all(abs(test[name] / published[name] - 1) < _SAME_FACTOR for name in shared)
     return agree and (len(shared) >= 3 or squash(test["specimen"]) == squash(published["specimen"]))
 
 
-def _compare(study: Dataset, published: Dataset, findings: Rows) -> None:
+def _differences(study: Dataset, published: Dataset) -> list[Finding]:
+    notes = []
     for factor in ("k1k3", "k2", "eps_u"):
         result = differ(*study.values(factor), *published.values(factor))
-        if result and result[1] < 0.01:
+        if result and result[1] < _SIGNIFICANCE:
             message = (
-                f"For {study.concrete} concrete, the study's {factor} lies {result[0]:+.3g} from "
-                f"the published tests' curve (p = {result[1]:.1g})."
+                f"For {study.concrete} concrete, {factor} of the study's tests lies "
+                f"{result[0]:+.3g} from the published tests' curve (p = {result[1]:.1g})."
             )
-            findings.append(finding_row(finding("datasets_disagree", message)))
+            notes.append(finding("datasets_disagree", message))
+    return notes

@@ -1,15 +1,14 @@
 """A sheet of slab designs as checks and load-span tables."""
 
-import re
+from collections.abc import Sequence
 from dataclasses import fields, replace
 from typing import Any
 
-from stressblock.analysis.kinds.outcome import finding_row
+from stressblock.analysis.series.finding_rows import finding_row
 from stressblock.analysis.study.datasets import Dataset
 from stressblock.blocks.codes import cube_strength_mpa
-from stressblock.core.findings import InputError
+from stressblock.core.findings import Finding, InputError
 from stressblock.core.text import fold, listed
-from stressblock.core.units import parse_unit
 from stressblock.slabs.bond import BondLine
 from stressblock.slabs.checks import (
     RULES,
@@ -21,56 +20,75 @@ from stressblock.slabs.checks import (
 )
 from stressblock.slabs.design import WIDTH_MM, Factors, SlabDesign
 from stressblock.slabs.resistance import Compression
-from stressblock.study.cell_values import NO
+from stressblock.study.cell_values import NO, parse_placed
 from stressblock.study.row import Row
-from stressblock.study.sheet_checks import check_rows
+from stressblock.study.series import Designs
+from stressblock.study.settings import Settings
+from stressblock.study.sheet_checks import impossible_values, missing_values
 from stressblock.tables.arrow import Rows
 
 _SPANS_MM = range(1500, 6001, 250)
+# Past the tested range by this ratio, a shear span is beyond the tests; sizes are no surer.
+_BEYOND = 1.05
+_NEEDS = (
+    "span_mm",
+    "depth_mm",
+    "deck_depth_mm",
+    "ap_mm2_per_m",
+    "e_mm",
+    "ep_mm",
+    "mpa_knm_per_m",
+    "ip_mm4_per_m",
+    "fyp_mpa",
+    "rib_width_mm",
+    "rib_spacing_mm",
+    "fck_mpa",
+    "imposed_kpa",
+)
 
 
 def design_tables(
-    series: list[dict[str, Any]],
-    tested: Rows,
-    datasets: list[Dataset],
-    factors: Factors,
-    findings: Rows,
-) -> tuple[Rows, Rows]:
-    """Each series is its `name`, `origin` and `designs`. Returns checks and load-span rows."""
-    checks: Rows = []
-    spans: Rows = []
-    for one in (one for one in series if one["designs"]):
-        check_rows(one["designs"], designs=True)
-        for row in one["designs"]:
-            if "exclude" in row.values:
-                row.findings.clear()
-                row.note("specimen_excluded", f"Excluded: {row.values['exclude']}")
-            elif not row.rejected:
+    series: Sequence[Designs], tested: Rows, datasets: list[Dataset], settings: Settings
+) -> dict[str, Rows]:
+    """`tested` are the rows of `slab_series`."""
+    factors = Factors(**settings.slabs.model_dump())
+    tables: dict[str, Rows] = {"slab_checks": [], "slab_load_spans": [], "findings": []}
+    for one in series:
+        for row, impossible in zip(one.rows, impossible_values(one.rows, True), strict=True):
+            notes = [*row.findings, *impossible]
+            notes += [] if row.rejected or impossible else missing_values(row, _NEEDS)
+            if reason := row.values.get("exclude"):
+                notes = [row.finding("specimen_excluded", f"Excluded: {reason}")]
+            elif not any(note.severity == "error" for note in notes):
                 try:
-                    design, simulated = _design(row, tested)
+                    design, line, said = _design(row, tested)
                 except InputError as error:
-                    row.note(error.finding.code, error.finding.message)
+                    notes.append(row.finding(error.finding.code, error.finding.message))
                 else:
-                    key = {
-                        "series": one["name"],
-                        "design": row.name,
-                        "simulated": simulated or one["origin"] == "simulated",
-                    }
-                    checks += _check_rows(row, design, key, factors) + _calibrated_rows(
-                        row, design, key, datasets, factors
-                    )
-                    spans += _span_rows(design, key, factors)
-            findings += [finding_row(note, one["name"], row.name) for note in row.findings]
-    return checks, spans
+                    simulated = line.get("simulated", False) or one.simulated
+                    key = {"series": one.series, "design": row.name, "simulated": simulated}
+                    mixed = simulated or settings.calibration.include_simulated
+                    usable = [dataset for dataset in datasets if mixed or not dataset.simulated]
+                    checks, of_checks = _check_rows(row, design, key, factors)
+                    own, of_own = _calibrated_rows(row, design, key, usable, factors)
+                    tables["slab_checks"] += checks + own
+                    tables["slab_load_spans"] += _span_rows(design, line, key, factors)
+                    notes += [*said, *of_checks, *of_own]
+            tables["findings"] += [finding_row(note, one.series, row.name) for note in notes]
+    return tables
 
 
-def _design(row: Row, tested: Rows) -> tuple[SlabDesign, bool]:
+def _design(row: Row, tested: Rows) -> tuple[SlabDesign, dict[str, Any], list[Finding]]:
+    """Also the row of `slab_series` that it takes a resistance from, if any."""
+    notes = []
     given = dict(row.values)
     if "fck_cube_mpa" not in given:
         given["fck_cube_mpa"] = cube_strength_mpa(given["fck_mpa"])
-        row.note(
-            "cube_strength_assumed",
-            f"The paper's rules take a cube strength of {given['fck_cube_mpa']:.1f} MPa.",
+        notes.append(
+            row.finding(
+                "cube_strength_assumed",
+                f"The paper's rules take a cube strength of {given['fck_cube_mpa']:.1f} MPa.",
+            )
         )
     if given.get("concrete", "normal") != "normal" and "density_kg_m3" not in given:
         raise InputError(
@@ -89,16 +107,17 @@ def _design(row: Row, tested: Rows) -> tuple[SlabDesign, bool]:
         "props": _props(given.get("propped", "no")),
         "fire_minutes": given.get("fire_min", 60.0),
     }
-    x = given["ap_mm2_per_m"] / (WIDTH_MM * given["span_mm"] / 4)
-    if source is line and line and not 0.95 * line["x_min"] <= x <= 1.05 * line["x_max"]:
-        row.note(
-            "slab_conditions",
-            f"Ap/(b·Ls) is about {x:.2g}, outside the tested {line['x_min']:.2g} to "
-            f"{line['x_max']:.2g}; m and k are extrapolated.",
+    design = SlabDesign(**{f.name: given[f.name] for f in fields(SlabDesign) if f.name in given})
+    if line and source is line:
+        message = f"m and k are those of `{line['method']}` in the series '{line['series']}'."
+        notes.append(row.finding("slab_load", message))
+    if line and source is line and _is_beyond(line, design):
+        message = (
+            f"Ap/(b·Ls) is about {_deck_share(design):.2g}, outside the tested "
+            f"{line['x_min']:.2g} to {line['x_max']:.2g}; m and k are extrapolated."
         )
-    return SlabDesign(
-        **{f.name: given[f.name] for f in fields(SlabDesign) if f.name in given}
-    ), line.get("simulated", False)
+        notes.append(row.finding("slab_conditions", message))
+    return design, line, notes
 
 
 def _tested_line(row: Row, tested: Rows) -> dict[str, Any]:
@@ -110,47 +129,31 @@ def _tested_line(row: Row, tested: Rows) -> dict[str, Any]:
     }
     for method in [wanted] if wanted else ["two_groups", "reduced_regression"]:
         if method in lines:
-            row.note("slab_load", f"m and k are those of `{method}` in the series {name}.")
             return lines[method]
     usable = (
         listed(sorted({line["series"] for line in tested if line["m_mpa"] is not None})) or "none"
     )
     raise InputError(
         "value_invalid",
-        f"`tested_series` '{name}' has no m and k{f' by {wanted}' if wanted else ''}. Series "
+        f"`tested_series` '{name}' has no m and k{f' by `{wanted}`' if wanted else ''}. Series "
         f"that have them: {usable}.",
     )
 
 
+def _is_beyond(line: dict[str, Any], design: SlabDesign) -> bool:
+    """Whether a uniform load's shear span lies outside the tested ones."""
+    return not line["x_min"] / _BEYOND <= _deck_share(design) <= line["x_max"] * _BEYOND
+
+
+def _deck_share(design: SlabDesign) -> float:
+    return design.ap_mm2_per_m / (WIDTH_MM * design.span_mm / 4)
+
+
 def _point_loads(text: str, span_mm: float) -> tuple[tuple[float, float], ...]:
-    loads = []
-    for part in filter(str.strip, text.split(";")):
-        match = re.fullmatch(
-            r"\s*(\d+(?:\.\d+|,\d\d?)?)\s*([A-Za-z]+)\s*(?:@|at)\s*(\d+(?:\.\d+|,\d\d?)?)\s*([A-Za-z]+)\s*",
-            part,
-        )
-        force, length = (
-            (parse_unit(match[2], "force"), parse_unit(match[4], "length"))
-            if match
-            else (None, None)
-        )
-        if not (match and force and length):
-            raise InputError(
-                "value_invalid",
-                f"`point_loads` has '{part.strip()}'. Write each as `10 kN @ 1.2 m`, with "
-                "`;` between.",
-            )
-        loads.append(
-            (
-                float(match[1].replace(",", ".")) * force.factor,
-                float(match[3].replace(",", ".")) * length.factor,
-            )
-        )
-        if not 0 < loads[-1][1] < span_mm:
-            raise InputError(
-                "value_invalid",
-                f"`point_loads` has '{part.strip()}', which is not on the span. Correct it.",
-            )
+    loads = parse_placed("point_loads", text, "force", "10 kN @ 1.2 m")
+    if not all(0 < place_mm < span_mm for _, place_mm in loads):
+        message = f"`point_loads` is '{text}', which is not on the span. Correct it."
+        raise InputError("value_invalid", message)
     return tuple(loads)
 
 
@@ -176,29 +179,36 @@ def _as_row(check: Check, rules: str, governs: bool) -> dict[str, Any]:
     }
 
 
-def _check_rows(row: Row, design: SlabDesign, key: dict[str, Any], factors: Factors) -> Rows:
-    rows = []
+def _check_rows(
+    row: Row, design: SlabDesign, key: dict[str, Any], factors: Factors
+) -> tuple[Rows, list[Finding]]:
+    rows, notes = [], []
     for rules in RULES:
         checks = check_slab(design, rules, factors)
         worst = governing(checks)
         rows += [key | _as_row(check, rules, check is worst) for check in checks]
         if (worst.utilisation or 0) > 1:
-            row.note(
-                "slab_design_fails",
-                f"By the rules `{rules}`, {worst.name} is used to {worst.utilisation:.2f}.",
+            notes.append(
+                row.finding(
+                    "slab_design_fails",
+                    f"By the rules `{rules}`, {worst.name.replace('_', ' ')} is used to "
+                    f"{worst.utilisation:.2f}.",
+                )
             )
     if design.bond is None and design.tau_u_rk_mpa is None:
-        row.note(
-            "slab_conditions",
-            "Longitudinal shear, which often governs, is not checked. Give `tested_series`, "
-            "or `m_mpa` and `k_mpa`.",
+        notes.append(
+            row.finding(
+                "slab_conditions",
+                "Longitudinal shear, which often governs, is not checked. Give `tested_series`, "
+                "or `m_mpa` and `k_mpa`.",
+            )
         )
-    return rows
+    return rows, notes
 
 
 def _calibrated_rows(
     row: Row, design: SlabDesign, key: dict[str, Any], datasets: list[Dataset], factors: Factors
-) -> Rows:
+) -> tuple[Rows, list[Finding]]:
     """The study's own rule if it covers this concrete, else the pooled one."""
     concrete = row.values.get("concrete", "normal")
     for dataset in datasets:
@@ -213,22 +223,21 @@ def _calibrated_rows(
                 )
                 check = replace(
                     check,
-                    note=f"{check.note}; alpha {block.alpha:.3g}, beta {block.beta:.3g} from "
+                    note=f"{check.note}; α {block.alpha:.3g}, β {block.beta:.3g} from the "
                     f"{dataset}",
                 )
                 return [
                     key
                     | _as_row(check, "calibrated", False)
                     | {"simulated": key["simulated"] or dataset.simulated}
-                ]
-    row.note(
-        "slab_check_skipped",
-        f"No calibrated block covers {concrete} concrete of {design.fck_mpa:g} MPa.",
-    )
-    return []
+                ], []
+    message = f"No calibrated block covers {concrete} concrete of {design.fck_mpa:g} MPa."
+    return [], [row.finding("slab_check_skipped", message)]
 
 
-def _span_rows(design: SlabDesign, key: dict[str, Any], factors: Factors) -> Rows:
+def _span_rows(
+    design: SlabDesign, line: dict[str, Any], key: dict[str, Any], factors: Factors
+) -> Rows:
     rows = []
     for rules in RULES:
         for span_mm in map(float, _SPANS_MM):
@@ -244,6 +253,9 @@ def _span_rows(design: SlabDesign, key: dict[str, Any], factors: Factors) -> Row
                     "imposed_kpa": imposed_kpa,
                     "governing": limit,
                     "bond_checked": checked,
+                    "beyond_tests": _is_beyond(line, replace(design, span_mm=span_mm))
+                    if line
+                    else None,
                 }
             )
     return rows

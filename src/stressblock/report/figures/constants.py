@@ -7,17 +7,30 @@ import numpy as np
 from stressblock.analysis.study.datasets import Dataset
 from stressblock.analysis.study.published import kaar_polynomial
 from stressblock.blocks.codes import Code
+from stressblock.calibration.proposal import Proposal
 from stressblock.core.text import slugs
-from stressblock.report.figures.spec import FAINT, INK, STRENGTH, Axis, Figure, Panel
+from stressblock.report.figures.spec import BOLD, FAINT, INK, STRENGTH, Axis, Figure, Panel
+from stressblock.specimens.factors import FACTORS
 from stressblock.tables.arrow import Rows
+from stressblock.tables.models.specimens import FACTOR_WORDS
 
 SHOWN_CODES = ("aci318_19", "en1992_2004", "csa_a23_3_19")
-_AXES = {"k2_over_k1k3": Axis("k2 / k1k3"), "eps_u": Axis("Ultimate strain", "‰")}
+_AXES = {name: Axis(FACTOR_WORDS[name], "strain" * (name == "eps_u")) for name in FACTORS}
+_MEANINGS = {
+    "k1k3": "Mean stress over f_{c}",
+    "k2": "Depth of the force",
+    "k3": "Peak stress over f_{c}",
+    "k1": "Mean over peak stress",
+    "k2_over_k1k3": "The factor of equation C-7",
+    "eps_u": "Strain at crushing",
+}
+# MPa: the 1 to 15 ksi that Kaar's polynomials were fitted over.
+_KAAR_RANGE = (6.9, 103.4)
 _KAAR_FIGURES = {5: ("k1k3", "k2"), 6: ("k2_over_k1k3", "eps_u"), 7: ("k1", "k3")}
 _ORIGINS = {
-    "published": (INK, "published"),
-    "measured": (0, "measured"),
-    "simulated": (1, "simulated"),
+    "published": (INK, "published tests"),
+    "measured": (0, "this study's tests"),
+    "simulated": (1, "simulated tests"),
 }
 
 
@@ -29,7 +42,11 @@ def shown_codes(codes: list[Code]) -> list[Code]:
 
 def add_tests(panel: Panel, tests: Rows, x: str, y: str) -> Panel:
     for origin, (style, label) in _ORIGINS.items():
-        own = [test for test in tests if test["origin"] == origin and test.get(x) and test.get(y)]
+        own = [
+            test
+            for test in tests
+            if test["origin"] == origin and test.get(x) is not None and test.get(y)
+        ]
         panel.add(
             "points",
             [test[x] for test in own],
@@ -51,7 +68,7 @@ def add_codes(
             fc_mpa,
             [getattr(b, quantity) if b.in_range else np.nan for b in blocks],
             style,
-            code.name,
+            code.title,
         )
 
 
@@ -70,7 +87,8 @@ def constant_figures(datasets: list[Dataset], codes: list[Code]) -> Iterator[Fig
                 f"As figure {number} of Kaar et al., whose printed polynomials rest on more "
                 "tests than they list. Curves span the tested range only."
             )
-            title = f"{' and '.join(factors).replace('_over_', '/')}, {concrete} concrete"
+            words = ("ultimate strain" if f == "eps_u" else FACTOR_WORDS[f] for f in factors)
+            title = f"{' and '.join(words)}, {concrete} concrete"
             yield Figure(
                 f"{'-'.join(factors)}-{stem}", "constants", title, caption, panels, pooled.simulated
             )
@@ -80,13 +98,12 @@ def constant_figures(datasets: list[Dataset], codes: list[Code]) -> Iterator[Fig
                     "The proposal with the tests and the codes. The tests' measured strength "
                     "stands in for the codes' specified one."
                 )
-                panels = [
-                    _rule_panel(dataset, codes, quantity) for quantity in ("k1k3", "k2", "eps_u")
-                ]
+                panels = [_rule_panel(dataset, codes, name) for name in ("k1k3", "k2", "eps_u")]
+                panels.insert(0, _alpha_panel(dataset.proposal, codes, concrete))
                 yield Figure(
                     f"proposal-{dataset.name}-{stem}",
-                    "proposal",
-                    f"Proposed rule: {dataset}",
+                    f"proposal {dataset.name} {concrete}",
+                    f"The rule proposed from the {dataset}",
                     caption,
                     panels,
                     dataset.simulated,
@@ -99,7 +116,9 @@ def constant_figures(datasets: list[Dataset], codes: list[Code]) -> Iterator[Fig
         if test.get("cylinder_modulus_mpa")
     ]
     panel = Panel(
-        Axis("Modulus of the cylinders", "modulus"), Axis("Modulus in flexure", "modulus")
+        "Chord moduli",
+        Axis("Modulus of the cylinders", "modulus"),
+        Axis("Modulus in flexure", "modulus"),
     )
     ends = [extreme(test["cylinder_modulus_mpa"] for test in tests) for extreme in (min, max)]
     add_tests(
@@ -117,7 +136,7 @@ def constant_figures(datasets: list[Dataset], codes: list[Code]) -> Iterator[Fig
 
 
 def _factor_panel(pooled: Dataset, parts: list[Dataset], factor: str) -> Panel:
-    panel = Panel(STRENGTH, _AXES.get(factor, Axis(factor)))
+    panel = Panel(_MEANINGS[factor], STRENGTH, _AXES[factor])
     for style, dataset in enumerate((pooled, *parts)):
         if fit := dataset.polynomials.get(factor):
             fc = np.linspace(fit.fc_min_mpa, fit.fc_max_mpa, 60)
@@ -128,17 +147,26 @@ def _factor_panel(pooled: Dataset, parts: list[Dataset], factor: str) -> Panel:
                 ):
                     margin = fit.margin(fc, 0.975, new_test)
                     panel.add("band", fc, [fit(fc) - margin, fit(fc) + margin], shade, label)
-            panel.add("line", fc, fit(fc), style, f"{dataset.name}, degree {fit.degree}")
+            panel.add("line", fc, fit(fc), style, f"{dataset.name} tests' curve")
     strengths = [test["fc_mpa"] for test in pooled.tests]
-    fc = np.linspace(max(min(strengths), 6.9), min(max(strengths), 103.4), 60)
+    fc = np.linspace(max(min(strengths), _KAAR_RANGE[0]), min(max(strengths), _KAAR_RANGE[1]), 60)
     if (printed := kaar_polynomial(pooled.concrete, factor, fc)) is not None:
         panel.add("line", fc, printed, 3, "Kaar's table 3")
     return add_tests(panel, pooled.tests, "fc_mpa", factor)
 
 
+def _alpha_panel(rule: Proposal, codes: list[Code], concrete: str) -> Panel:
+    panel, fc = (
+        Panel("The rectangle's stress over f_{c}", STRENGTH, Axis("α")),
+        np.linspace(*rule.fc_range_mpa, 80),
+    )
+    add_codes(panel, codes, "alpha", fc, concrete)
+    return panel.add("line", fc, rule.alpha(fc), BOLD, "Proposal")
+
+
 def _rule_panel(dataset: Dataset, codes: list[Code], quantity: str) -> Panel:
     panel = add_tests(
-        Panel(STRENGTH, _AXES.get(quantity, Axis(quantity))), dataset.tests, "fc_mpa", quantity
+        Panel(_MEANINGS[quantity], STRENGTH, _AXES[quantity]), dataset.tests, "fc_mpa", quantity
     )
     if rule := dataset.proposal:
         fc = np.linspace(*rule.fc_range_mpa, 80)
@@ -156,7 +184,7 @@ def _rule_panel(dataset: Dataset, codes: list[Code], quantity: str) -> Panel:
             "line",
             fc,
             [getattr(code.block(strength), quantity) for strength in fc],
-            INK,
-            "proposal",
+            BOLD,
+            "Proposal",
         )
     return panel

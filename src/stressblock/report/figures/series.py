@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from stressblock.analysis.kinds.companions import mix_label
-from stressblock.analysis.kinds.outcome import Outcome
+from stressblock.analysis.kinds.outcome import AnyOutcome
 from stressblock.analysis.series.mix_laws import MixLaws
 from stressblock.analysis.series.summary import SeriesResult
+from stressblock.core.text import counted
 from stressblock.report.figures.laws import ranking_figure
 from stressblock.report.figures.spec import (
     FAINT,
@@ -19,16 +20,17 @@ from stressblock.report.figures.spec import (
     Figure,
     Panel,
 )
-from stressblock.report.figures.specimen import law_panels
+from stressblock.report.figures.specimen import law_lines, residual_panels
 from stressblock.tables.arrow import Rows
+from stressblock.tables.models.base import KINDS
 
-_MOST_CURVES = 12
+_MOST_CURVES, _MOST_POINTS = 12, 300
 _WITH_AGE = (
     (("cylinder",), "fc_mpa", STRENGTH),
     (("prism",), "fc_mpa", Axis("Prism strength", "MPa")),
     (("cube",), "fc_cube_mpa", Axis("Cube strength", "MPa")),
-    (("cylinder", "prism"), "modulus_mpa", Axis("Chord modulus", "MPa")),
-    (("cylinder", "prism"), "modulus_cyclic_mpa", Axis("Cyclic modulus", "MPa")),
+    (("cylinder", "prism"), "modulus_mpa", Axis("Chord modulus", "modulus")),
+    (("cylinder", "prism"), "modulus_cyclic_mpa", Axis("Cyclic modulus", "modulus")),
 )
 
 
@@ -36,11 +38,11 @@ def series_figures(
     name: str,
     folder: str,
     result: SeriesResult,
-    outcomes: list[Outcome],
     stems: list[str],
     simulated: bool,
 ) -> Iterator[Figure]:
     """`stems` are the file names of `result.mixes`."""
+    outcomes = result.outcomes
     rankings = [
         row for row in result.tables["law_rankings"].to_pylist() if row["scope"] == "series"
     ]
@@ -51,17 +53,14 @@ def series_figures(
             f"{folder}/series/ages", "ages", f"{name}: gain with age", caption, panels, simulated
         )
     flexural = [o for o in outcomes if o.counts and o.kind == "c-specimen" and o.curve]
-    panels = [
-        _curves(flexural[i : i + _MOST_CURVES]) for i in range(0, len(flexural), _MOST_CURVES)
-    ]
-    for page, first in enumerate(range(0, len(panels), 4), 1):
+    for page, first in enumerate(range(0, len(flexural), _MOST_CURVES), 1):
         caption = "The C-specimens' stress-strain curves, as in figure 4 of Kaar et al."
         yield Figure(
             f"{folder}/series/flexural-curves-{page}",
             "flexure",
             f"{name}: C-specimens",
             caption,
-            panels[first : first + 4],
+            [_curves(flexural[first : first + _MOST_CURVES])],
             simulated,
         )
     cylinders = {
@@ -69,7 +68,7 @@ def series_figures(
     }
     for mix, stem in zip(result.mixes, stems, strict=True):
         caption = (
-            f"{len(mix.members)} companions, each scaled to their mean peak, with one set of "
+            f"{counted(len(mix.members), 'specimen')}, scaled to the mean peak, with one set of "
             "parameters for each law."
         )
         panels = _mix_panels(mix)
@@ -79,7 +78,7 @@ def series_figures(
         yield Figure(
             f"{folder}/mixes/{stem}",
             "mixes",
-            f"{name}: {mix_label(mix.mix, mix.age_days)}, {mix.kind}s",
+            f"{name}: {mix_label(mix.mix, mix.age_days)}, {KINDS.get(mix.kind, mix.kind)}s",
             caption,
             panels,
             simulated,
@@ -99,17 +98,17 @@ def series_figures(
         )
 
 
-def _against_age(outcomes: list[Outcome]) -> list[Panel]:
+def _against_age(outcomes: list[AnyOutcome]) -> list[Panel]:
     aged = [o for o in outcomes if o.counts and o.age_days is not None]
     styles = list(dict.fromkeys(outcome.mix for outcome in aged))[:_MOST_CURVES]
     panels = []
     for kinds, column, axis in _WITH_AGE:
-        panel = Panel(Axis("Age", "days"), axis)
-        tested = [o for o in aged if o.kind in kinds and o.values.get(column)]
+        panel = Panel(f"{axis.label} against age", Axis("Age", "days"), axis)
+        tested = [o for o in aged if o.kind in kinds and o.number(column)]
         for style, mix in enumerate(styles):
             own = [o for o in tested if o.mix == mix]
             ages, nominal, values = np.reshape(
-                [(o.values["age_days"], o.age_days, o.values[column]) for o in own], (-1, 3)
+                [(o.number("age_days"), o.age_days, o.number(column)) for o in own], (-1, 3)
             ).T
             means = [values[nominal == age].mean() for age in np.unique(nominal)]
             panel.add("line", np.unique(nominal), means, style).add(
@@ -119,8 +118,8 @@ def _against_age(outcomes: list[Outcome]) -> list[Panel]:
     return panels
 
 
-def _curves(outcomes: list[Outcome]) -> Panel:
-    panel = Panel(STRAIN, STRESS)
+def _curves(outcomes: list[AnyOutcome]) -> Panel:
+    panel = Panel("Stress–strain curves in flexure", STRAIN, STRESS)
     for index, outcome in enumerate(outcomes):
         if outcome.curve:
             panel.add(
@@ -131,14 +130,15 @@ def _curves(outcomes: list[Outcome]) -> Panel:
 
 def _mix_panels(mix: MixLaws) -> list[Panel]:
     points, peak = mix.points, mix.points.concrete
-    some = slice(None, None, max(1, points.x.size // 600))
+    some = slice(None, None, max(1, points.x.size // _MOST_POINTS))
     strain, stress = points.x[some] * peak.eps_peak, points.y[some] * peak.fc_mpa
-    panel = Panel(STRAIN, STRESS).add("points", strain, stress, FAINT, "companions")
-    return law_panels(panel, mix.fits, strain, stress, peak.fc_mpa, "points")
+    panel = Panel("The mix's curves and laws", STRAIN, STRESS)
+    law_lines(mix.fits, panel.add("points", strain, stress, FAINT, "measured"))
+    return [panel, *residual_panels(mix.fits, strain, stress, peak.fc_mpa, "points")]
 
 
-def _against_cylinders(flexural: list[Outcome], cylinders: list[Outcome]) -> Panel:
-    panel = Panel(STRAIN, STRESS)
+def _against_cylinders(flexural: list[AnyOutcome], cylinders: list[AnyOutcome]) -> Panel:
+    panel = Panel("Flexure and cylinders", STRAIN, STRESS)
     for members, style, label in ((cylinders, FAINT, "cylinders"), (flexural, INK, "C-specimens")):
         for index, member in enumerate(members[:_MOST_CURVES]):
             if member.curve:
@@ -153,7 +153,9 @@ def _against_cylinders(flexural: list[Outcome], cylinders: list[Outcome]) -> Pan
 
 
 def _bond_diagram(slabs: Rows, lines: Rows) -> Panel:
-    panel = Panel(Axis("Ap / (b·Ls)"), Axis("V / (b·dp)", "MPa"))
+    panel = Panel(
+        "Shear against the deck's share", Axis("A_{p}/(b·L_{s})"), Axis("V/(b·d_{p})", "MPa")
+    )
     sorts = {"ductile": (True, True), "brittle": (True, False), "not a bond failure": (False, None)}
     for style, (label, (used, ductile)) in zip((INK, 3, 4), sorts.items(), strict=True):
         own = [

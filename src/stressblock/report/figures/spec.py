@@ -1,6 +1,7 @@
 """A figure as data, in SI units, so that it can be drawn later, elsewhere and in other units."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,21 +9,27 @@ from numpy.typing import ArrayLike
 from stressblock.core.numerics import Array
 
 # Styles besides the numbered ones, which each have their own colour, dashes and marker.
-INK, FAINT = -1, -2
+INK, FAINT, BOLD, MARKED = -1, -2, -3, -4
+# Inches. Two panels are as wide as a journal's page, and print at their own size on A4.
+PANEL_WIDTH_IN = 3.6
+_SCREEN_DPI = 110
 
 
-@dataclass
+@dataclass(frozen=True)
 class Axis:
-    """`unit` is a key of report.display. With `categories`, values 0, 1, ... stand for them."""
+    """`unit` is a key of report.display. With `categories`, values 0, 1, ... stand for them.
+
+    `label` may hold subscripts, as `ε_{cu}`, so it is never a user's text.
+    """
 
     label: str
     unit: str = ""
     categories: list[str] = field(default_factory=list)
 
 
-@dataclass
+@dataclass(frozen=True)
 class Mark:
-    """`kind` is line, points, band or shade; a band's `y` has two rows.
+    """`kind` is line, points, band or shade; a band's `y` has two rows. `label` is plain text.
 
     A shade is rectangles behind the data: `x` has their two ends as rows, and `y` their bottom
     and top as shares of the panel's height.
@@ -35,8 +42,11 @@ class Mark:
     label: str
 
 
-@dataclass
+@dataclass(frozen=True)
 class Panel:
+    """`title` says what it shows. It may hold subscripts, and measures in SI units."""
+
+    title: str
     x: Axis
     y: Axis
     marks: list[Mark] = field(default_factory=list)
@@ -48,9 +58,12 @@ class Panel:
         return self
 
 
-@dataclass
+@dataclass(frozen=True)
 class Figure:
-    """`path` is below results/plots, without an ending. `topic` says which page shows it."""
+    """`path` is below results/plots, without an ending. `topic` says which part of a page shows it.
+
+    Its panels share one legend, so a style means one thing throughout.
+    """
 
     path: str
     topic: str
@@ -58,27 +71,40 @@ class Figure:
     caption: str
     panels: list[Panel]
     simulated: bool = False
+    excluded: bool = False
 
 
-STRAIN = Axis("Strain", "‰")
-STRESS = Axis("Stress", "MPa")
-STRENGTH = Axis("Cylinder strength", "MPa")
+@dataclass(frozen=True)
+class Picture:
+    """What a page needs in order to show a figure."""
+
+    path: str
+    topic: str
+    title: str
+    caption: str
+    width_px: int
+    specimen: str | None
+
+
+def column(rows: list[dict[str, Any]], name: str) -> Array:
+    """NaN where a row has no value."""
+    return np.array([row.get(name) for row in rows], float)
+
+
+STRAIN = Axis("Strain ε", "strain")
+STRESS = Axis("Stress σ", "MPa")
+STRENGTH = Axis("Cylinder strength f_{c}", "MPa")
 
 
 def columns_for(panels: int) -> int:
-    return panels if panels <= 3 else 2 if panels == 4 else 3
+    return min(panels, 2)
 
 
-def listing(figures: list[Figure], specimen: str | None = None) -> list[dict[str, object]]:
-    """What a page needs in order to show these figures."""
+def pictures(figures: list[Figure], specimen: str | None = None) -> list[Picture]:
+    width_px = round(PANEL_WIDTH_IN * _SCREEN_DPI)
     return [
-        {
-            "path": f.path,
-            "topic": f.topic,
-            "title": f.title,
-            "caption": f.caption,
-            "specimen": specimen,
-            "width": 462 * columns_for(len(f.panels)),
-        }
+        Picture(
+            f.path, f.topic, f.title, f.caption, width_px * columns_for(len(f.panels)), specimen
+        )
         for f in figures
     ]

@@ -1,44 +1,51 @@
-"""The study-wide figures of cylinders, members and slab designs."""
+"""The study-wide figures of cylinders."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
-from stressblock.analysis.study.code_tables import MEMBER_STRENGTHS_MPA
 from stressblock.analysis.study.cylinder_trends import with_strain_ratio
+from stressblock.analysis.study.origins import any_simulated
 from stressblock.analysis.study.published import published_cylinders
 from stressblock.analysis.study.summary import StudyResult
+from stressblock.blocks.rules import Code
 from stressblock.core.text import slugs
 from stressblock.laws.catalogue import LAWS
 from stressblock.laws.law import Concrete
 from stressblock.laws.relations import RELATIONS
-from stressblock.report.figures.constants import add_codes, add_tests, constant_figures, shown_codes
+from stressblock.report.figures.constants import add_codes, add_tests
 from stressblock.report.figures.laws import ranking_figure
-from stressblock.report.figures.spec import INK, STRENGTH, Axis, Figure, Panel
+from stressblock.report.figures.spec import (
+    BOLD,
+    INK,
+    STRENGTH,
+    Axis,
+    Figure,
+    Panel,
+    column,
+)
 from stressblock.report.presentation import where
 from stressblock.tables.arrow import Rows
 
+_TITLES = {
+    "eps_peak": "Strain at the peak",
+    "modulus_mpa": "Stiffness",
+    "popovics.n": "Shape of the curve",
+    "strain_ratio": "Ultimate over peak strain",
+    "alpha": "The rectangle's stress over f_{c}",
+    "beta": "The rectangle's relative depth",
+    "k1k3": "Mean stress over f_{c}",
+}
+_VARIATIONS = {"linear": 0, "parabola": 1, "hyperbola": INK, "fitted": 11, "user": 6}
 
-def study_figures(study: StudyResult) -> Iterator[Figure]:
-    yield from constant_figures(study.datasets, study.codes)
+
+def study_figures(study: StudyResult, flexural: Rows, codes: list[Code]) -> Iterator[Figure]:
+    """`flexural` are the pooled C-specimens of normal concrete."""
     yield from ranking_figure(
         study.rows["law_rankings"], "law-ranking", "Laws ranked over the study"
     )
     yield from _relations(study)
-    yield _strain_ratios(study)
-    yield from _members(study)
-    if study.beams:
-        yield _beams(study)
-    yield from _load_spans(study.rows["slab_load_spans"])
-
-
-def _column(rows: Rows, name: str) -> np.ndarray:
-    return np.array([row.get(name) for row in rows], float)
-
-
-def _simulated(rows: Rows) -> bool:
-    return any(row.get("simulated") or row.get("origin") == "simulated" for row in rows)
+    yield _strain_ratios(study, flexural, codes)
 
 
 def _relations(study: StudyResult) -> Iterator[Figure]:
@@ -50,29 +57,27 @@ def _relations(study: StudyResult) -> Iterator[Figure]:
             columns={"value": "popovics.n"}
         )
         tests = own + where(published_cylinders(), concrete=concrete) + shapes.to_dict("records")
-        fc = np.linspace(
-            np.nanmin(_column(tests, "fc_mpa")), np.nanmax(_column(tests, "fc_mpa")), 50
-        )
+        fc = np.linspace(np.nanmin(column(tests, "fc_mpa")), np.nanmax(column(tests, "fc_mpa")), 50)
         popovics = [LAWS["popovics"].constants(Concrete(strength, 0.002))["n"] for strength in fc]
         axes = {
-            "eps_peak": Axis("Strain at peak", "‰"),
-            "modulus_mpa": Axis("Chord modulus", "modulus"),
+            "eps_peak": Axis("Strain at peak ε_{c1}", "strain"),
+            "modulus_mpa": Axis("Chord modulus E_{c}", "modulus"),
         }
-        panels = []
+        panels, styles = [], dict[str, int]()
         for quantity, axis in (
             axes | ({"popovics.n": Axis("Popovics' n, fitted")} if len(shapes) else {})
         ).items():
-            panel = add_tests(Panel(STRENGTH, axis), tests, "fc_mpa", quantity)
+            panel = add_tests(Panel(_TITLES[quantity], STRENGTH, axis), tests, "fc_mpa", quantity)
             curves = {name: relation(fc) for name, relation in RELATIONS.get(quantity, {}).items()}
-            for style, (name, values) in enumerate(
-                (curves or {"Popovics 1973": np.array(popovics)}).items(), 2
-            ):
-                panel.add("line", fc, values, style, name)
+            for name, values in (curves or {"Popovics 1973": np.array(popovics)}).items():
+                panel.add("line", fc, values, styles.setdefault(name, len(styles) + 2), name)
             for fit in where(
                 study.rows["relations"], dataset="study", concrete=concrete, quantity=quantity
             ):
                 tested = np.linspace(fit["fc_min_mpa"], fit["fc_max_mpa"], 50)
-                panel.add("line", tested, fit["a"] * tested ** fit["b"], INK, "this study")
+                panel.add(
+                    "line", tested, fit["a"] * tested ** fit["b"], BOLD, "this study's power law"
+                )
             panels.append(panel)
         caption = (
             "The study's cylinders and their power law, beside published relations and the "
@@ -84,20 +89,18 @@ def _relations(study: StudyResult) -> Iterator[Figure]:
             f"Cylinders against strength, {concrete} concrete",
             caption,
             panels,
-            _simulated(own),
+            any_simulated(own),
         )
 
 
-def _strain_ratios(study: StudyResult) -> Figure:
+def _strain_ratios(study: StudyResult, flexural: Rows, codes: list[Code]) -> Figure:
     cylinders = [
         test | {"strain_ratio": test["eps_u"] / test["eps_peak"]}
         for test in with_strain_ratio(study.cylinders)
     ]
     flexural = [
         test | {"beta": 2 * test["k2"], "alpha": test["k1k3"] / (2 * test["k2"])}
-        for dataset in study.datasets
-        if (dataset.name, dataset.concrete) == ("pooled", "normal")
-        for test in dataset.tests
+        for test in flexural
         if test["k1k3"] and test["k2"]
     ]
     rows = [
@@ -106,28 +109,22 @@ def _strain_ratios(study: StudyResult) -> Figure:
     ]
     panels = []
     for quantity, label in {
-        "strain_ratio": "Ultimate over peak strain",
-        "alpha": "alpha",
-        "beta": "beta",
-        "k1k3": "alpha·beta",
+        "strain_ratio": "ε_{cu}/ε_{c1}",
+        "alpha": "α",
+        "beta": "β",
+        "k1k3": "α·β",
     }.items():
         panel = add_tests(
-            Panel(STRENGTH, Axis(label)),
+            Panel(_TITLES[quantity], STRENGTH, Axis(label)),
             cylinders if quantity == "strain_ratio" else flexural,
             "fc_mpa",
             quantity,
         )
-        for variation, style in {
-            "linear": 0,
-            "parabola": 1,
-            "hyperbola": INK,
-            "fitted": 11,
-            "user": 6,
-        }.items():
+        for variation, style in _VARIATIONS.items():
             own = where(rows, variation=variation)
-            panel.add("line", _column(own, "fc_mpa"), _column(own, quantity), style, variation)
+            panel.add("line", column(own, "fc_mpa"), column(own, quantity), style, variation)
         if quantity != "strain_ratio":
-            add_codes(panel, study.codes, quantity, np.arange(20.0, 141), "normal")
+            add_codes(panel, codes, quantity, np.arange(20.0, 141), "normal")
         panels.append(panel)
     caption = (
         "As figures 4 to 7 of Kumar (2006), for a rectangle of normal concrete. The first "
@@ -139,101 +136,5 @@ def _strain_ratios(study: StudyResult) -> Figure:
         "Blocks from a variation of the strain ratio",
         caption,
         panels,
-        _simulated(cylinders + flexural),
+        any_simulated(cylinders + flexural),
     )
-
-
-def _members(study: StudyResult) -> Iterator[Figure]:
-    styles = {code.name: style for style, code in enumerate(shown_codes(study.codes), 2)} | {
-        "proposal": INK
-    }
-    subjects: list[tuple[str, str, Any, Any, str]] = [
-        (
-            "member_moments",
-            "Beam",
-            ("q", Axis("Reinforcement index q")),
-            ("relative_moment", Axis("M / (b·d²·fc)")),
-            "Equation C-7. Each line ends at its balanced section.",
-        ),
-        (
-            "column_interaction",
-            "Column",
-            ("moment_knm", Axis("Moment", "kNm")),
-            ("axial_kn", Axis("Axial force", "kN")),
-            "The interaction diagram of the column in the settings.",
-        ),
-    ]
-    for table, member, (x, x_axis), (y, y_axis), caption in subjects:
-        panels = []
-        for fc in MEMBER_STRENGTHS_MPA:
-            panels.append(Panel(x_axis, y_axis))
-            for code, style in styles.items():
-                own = where(study.rows[table], code=code, fc_mpa=fc, in_range=True)
-                panels[-1].add("line", _column(own, x), _column(own, y), style, code)
-                if balanced := where(own, balanced=True):
-                    panels[-1].add("points", _column(balanced, x), _column(balanced, y), style)
-        title = f"{member} by each rule at 30, 60 and 90 MPa (4,350, 8,700 and 13,050 psi)"
-        caption += " Nominal strengths, normal concrete; a rule is drawn only within its range."
-        yield Figure(
-            table.replace("_", "-"),
-            "members",
-            title,
-            caption,
-            panels,
-            _simulated(study.rows[table]),
-        )
-
-
-def _beams(study: StudyResult) -> Figure:
-    index = Axis("Reinforcement index q")
-    q = {(beam["series"], beam["specimen"]): beam["q"] for beam in study.beams}
-    depths = add_tests(
-        Panel(index, Axis("Neutral-axis depth over d")), study.beams, "q", "axis_over_d"
-    )
-    measured = [beam for beam in study.beams if beam["axis_over_d"]]
-    if len({beam["q"] for beam in measured}) > 2:
-        x = np.sort(_column(measured, "q"))[[0, -1]]
-        line = np.polyfit(_column(measured, "q"), _column(measured, "axis_over_d"), 1)
-        depths.add("line", x, np.polyval(line, x), INK, f"{line[1]:.3f} + {line[0]:.3f}·q")
-    ratios = Panel(index, Axis("Tested over calculated moment"))
-    for style, code in enumerate(
-        [code.name for code in shown_codes(study.codes)] + ["proposal"], 2
-    ):
-        own = where(study.rows["beam_scores"], code=code, in_range=True)
-        at = [q[row["series"], row["specimen"]] for row in own]
-        ratios.add("points", at, _column(own, "ratio"), style, code)
-        depths.add("points", at, _column(own, "axis_over_d"), style, code)
-    caption = "As figure 3 and section 6 of Kumar (2006), with each rule's calculated values."
-    return Figure(
-        "beams",
-        "members",
-        "Beam tests",
-        caption,
-        [depths, ratios],
-        _simulated(study.rows["beam_scores"]),
-    )
-
-
-def _load_spans(rows: Rows) -> Iterator[Figure]:
-    designs: dict[str, Rows] = {}
-    for row in rows:
-        designs.setdefault(f"{row['series']}/{row['design']}", []).append(row)
-    for name, stem in slugs(list(designs)).items():
-        panel = Panel(Axis("Span", "mm"), Axis("Imposed load", "kPa"))
-        for style, rules in enumerate(("paper", "en1994")):
-            own = where(designs[name], rules=rules)
-            panel.add("line", _column(own, "span_mm"), _column(own, "imposed_kpa"), style, rules)
-            panel.add("points", _column(own, "span_mm"), _column(own, "imposed_kpa"), style)
-        caption = (
-            "Uniform imposed load besides the finishes. A line stops where the slab fails a "
-            "check with none."
-        )
-        caption += "" if designs[name][0]["bond_checked"] else " Longitudinal shear is not checked."
-        yield Figure(
-            f"slab-designs/load-span/{stem}",
-            "slabs",
-            designs[name][0]["design"],
-            caption,
-            [panel],
-            designs[name][0]["simulated"],
-        )

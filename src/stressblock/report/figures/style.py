@@ -5,9 +5,10 @@ from typing import Any
 
 from matplotlib import font_manager
 
-from stressblock.report.figures.spec import FAINT, INK
+from stressblock.report.colours import COLOURS
+from stressblock.report.figures.spec import BOLD, FAINT, INK, MARKED
+from stressblock.report.words import symbols
 
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _DASHES = ("-", (0, (5, 2)), (0, (1, 1.4)), (0, (6, 1.5, 1, 1.5)), (0, (2.5, 2.5)), (0, (9, 2)))
 _MARKERS = "os^Dv+"
 _FALLBACKS = (
@@ -18,24 +19,37 @@ _FALLBACKS = (
     "Hiragino Sans",
     "Arial Unicode MS",
 )
-# Behind the data, for the load's eight phases in their order.
-SHADES = ("#ECECEC", "#F3E9B8", "#D5E9F6", "#D3EEDD", "#E6DAF0", "#FBDDB9", "#E8837A", "#CFCFCF")
 WARNING_COLOUR = "#B3261E"
+# Colour and width of the styles that are not numbered.
+_OWN = {
+    INK: ("#111111", 1.3),
+    FAINT: ("#B5B5B5", 2.4),
+    BOLD: ("#111111", 2.4),
+    MARKED: (WARNING_COLOUR, 1.5),
+}
 
 
 def line_style(style: int, kind: str) -> dict[str, Any]:
-    colour = {INK: "#111111", FAINT: "#AAAAAA"}.get(style) or _COLOURS[style % len(_COLOURS)]
+    colour, width = _OWN.get(style) or (COLOURS[style % len(COLOURS)], 1.2)
+    look: dict[str, Any] = {"color": colour}
     if kind == "points":
-        marker = _MARKERS[max(style, 0) % len(_MARKERS)]
-        return {
-            "color": colour,
+        marker = _MARKERS[(max(style, 0) + max(style, 0) // len(COLOURS)) % len(_MARKERS)]
+        size, face = (
+            (6.5, colour) if style == MARKED else (2.5, colour) if style == FAINT else (4, "none")
+        )
+        return look | {
             "linestyle": "none",
             "marker": marker,
-            "markersize": 4,
-            "markerfacecolor": "none",
+            "markersize": size,
+            "markerfacecolor": face,
         }
-    dashes = "-" if style < 0 else _DASHES[(style + style // len(_COLOURS)) % len(_DASHES)]
-    return {"color": colour, "linestyle": dashes, "linewidth": 2.4 if style == FAINT else 1.3}
+    dashes = "-" if style < 0 else _DASHES[(style + style // len(COLOURS)) % len(_DASHES)]
+    return look | {"linestyle": dashes, "linewidth": width}
+
+
+def with_subscripts(label: str) -> str:
+    """For the product's own labels, which alone are drawn with `parse_math`."""
+    return "".join(f"$_{{{p.text}}}$" if p.kind == "sub" else p.text for p in symbols(label))
 
 
 @cache
@@ -47,7 +61,9 @@ def _families() -> list[str]:
 def settings() -> dict[Any, Any]:
     return {
         "font.family": _families(),
-        "font.size": 8.5,
+        "font.size": 9,
+        "axes.titlesize": 9,
+        "mathtext.default": "regular",
         # A specimen's name is text, even with a dollar sign in it.
         "text.parse_math": False,
         "axes.spines.top": False,
@@ -56,7 +72,7 @@ def settings() -> dict[Any, Any]:
         "axes.formatter.useoffset": False,
         "grid.color": "#E6E6E6",
         "legend.frameon": False,
-        "legend.fontsize": 7.5,
+        "legend.fontsize": 9,
         "svg.hashsalt": "stressblock",
         "svg.fonttype": "none",
         "pdf.fonttype": 42,

@@ -32,6 +32,7 @@ def kaar_tests() -> list[dict[str, Any]]:
     return [
         {
             "series": KAAR,
+            "laboratory": KAAR,
             "specimen": row["specimen"],
             "origin": "published",
             "concrete": row["concrete"],

@@ -1,0 +1,1 @@
+"""The test report of a series of cylinders, cubes or prisms, for the client."""

@@ -1,0 +1,22 @@
+"""How far a job has got, as a file that a run can watch, also from another machine."""
+
+from pathlib import Path
+
+_TALLY = "tally"
+
+
+def unfinished(output: str) -> Path:
+    """A job's folder gets its name only when it is whole, so a killed job leaves no result."""
+    return Path(f"{output}.part")
+
+
+def count_one(folder: Path) -> None:
+    with (folder / _TALLY).open("ab") as file:
+        file.write(b".")
+
+
+def counted_so_far(output: str) -> int:
+    try:
+        return (unfinished(output) / _TALLY).stat().st_size
+    except OSError:
+        return 0

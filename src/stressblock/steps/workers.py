@@ -1,0 +1,114 @@
+"""Processes that import the libraries once, and then carry out job after job.
+
+Imports cost more than a day's specimens do. So `stressblock run` starts workers while Snakemake is
+still starting, and a rule's command only hands its job over. Where there are none, as under plain
+`snakemake` or on a cluster, that command does the job itself, with the same result.
+"""
+
+import contextlib
+import gc
+import importlib
+import json
+import multiprocessing
+import os
+import queue
+import secrets
+import sys
+import threading
+import traceback
+from multiprocessing.connection import Client, Listener
+from pathlib import Path
+from typing import Any
+
+_ADDRESS, _KEY = "STRESSBLOCK_WORKERS", "STRESSBLOCK_WORKERS_KEY"
+_IMPORTS = "stressblock.steps.warm_up"
+# As Snakemake sets them for a job. More threads could also change a result's last digits.
+_ONE_THREAD = ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")
+
+
+def run_logged(output: str, log: str) -> int:
+    """Returns the job's exit status."""
+    with (
+        Path(log).open("w", encoding="utf-8", errors="backslashreplace", buffering=1) as file,
+        contextlib.redirect_stdout(file),
+        contextlib.redirect_stderr(file),
+    ):
+        try:
+            from stressblock.steps.job import run_job
+
+            run_job(output)
+        except Exception:
+            traceback.print_exc()
+            return 1
+    return 0
+
+
+def hand_over(output: str, log: str) -> int | None:
+    """The job's exit status, or None if no worker took it."""
+    try:
+        line = Client(os.environ[_ADDRESS], authkey=os.environ[_KEY].encode())
+    except (KeyError, OSError):
+        return None
+    with line:
+        line.send_bytes(json.dumps([str(Path.cwd()), output, log]).encode())
+        return int(line.recv_bytes())
+
+
+def _work(line: Any) -> None:
+    importlib.import_module(_IMPORTS)
+    with contextlib.suppress(EOFError, KeyboardInterrupt):
+        while True:
+            folder, output, log = json.loads(line.recv_bytes())
+            os.chdir(folder)
+            line.send_bytes(b"%d" % run_logged(output, log))
+            gc.collect()
+
+
+class Workers:
+    """As many as there are jobs at once. They serve the processes that this one starts."""
+
+    def __init__(self) -> None:
+        os.environ.update({f"{name}_NUM_THREADS": "1" for name in _ONE_THREAD})
+        os.environ["VECLIB_MAXIMUM_THREADS"] = "1"
+        # Elsewhere a copy of a process is unsafe or impossible, and each worker imports for itself.
+        self._start_by: Any = multiprocessing.get_context(
+            "forkserver" if sys.platform == "linux" else "spawn"
+        )
+        self._start_by.set_forkserver_preload([_IMPORTS])
+        self._idle: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._starting = threading.Lock()
+        key = secrets.token_hex()
+        # A socket in a private folder, or a named pipe: never the network.
+        self._listener = Listener(backlog=os.cpu_count() or 1, authkey=key.encode())
+        os.environ.update({_ADDRESS: str(self._listener.address), _KEY: key})
+        for task in (self._prepare_one, self._serve):
+            threading.Thread(target=task, daemon=True).start()
+
+    def _start(self) -> Any:
+        ours, theirs = self._start_by.Pipe()
+        with theirs:
+            self._start_by.Process(target=_work, args=[theirs], daemon=True).start()
+        return ours
+
+    def _prepare_one(self) -> None:
+        with self._starting, contextlib.suppress(EOFError, OSError):
+            self._idle.put(self._start())
+
+    def _serve(self) -> None:
+        while True:
+            with contextlib.suppress(multiprocessing.AuthenticationError, EOFError):
+                job = self._listener.accept()
+                threading.Thread(target=self._pass_on, args=[job], daemon=True).start()
+
+    def _pass_on(self, job: Any) -> None:
+        with job, contextlib.suppress(EOFError, OSError):
+            request = job.recv_bytes()
+            try:
+                with self._starting:
+                    worker = self._start() if self._idle.empty() else self._idle.get()
+                worker.send_bytes(request)
+                status = worker.recv_bytes()
+                self._idle.put(worker)
+            except (EOFError, OSError):
+                status = b"1"
+            job.send_bytes(status)
