@@ -83,10 +83,16 @@ def published(tmp_path_factory):
     return study(tmp_path_factory.mktemp("published"), "specimen,kind\n")
 
 
-def test_each_code_on_its_own_terms(published):
+def test_the_eurocode_has_its_own_factor_for_lightweight_concrete(tmp_path):
+    tables = study(tmp_path, "specimen,kind\n", "codes: {score_out_of_range: true}")
+    scores = tables["code_scores"].set_index(["dataset", "code", "concrete", "factor"])
+    score = scores.loc["pooled", "en1992_2004", "lightweight", "k1k3"]
+    assert (score.n, score.n_unconservative) == (15, 7)
+
+
+def test_a_code_is_scored_at_the_measured_and_at_a_specified_strength(published):
     scores = published["code_scores"].query("dataset == 'pooled' and factor == 'k1k3'")
     eurocode = scores.query("code == 'en1992_2004'").set_index("concrete")
-    assert eurocode.n_unconservative["lightweight"] == 7
     both_ways = eurocode.loc["normal", ["mean_ratio", "mean_ratio_specified"]].tolist()
     assert both_ways == approx([0.955, 1.039], abs=0.001)
 
@@ -95,7 +101,8 @@ def reported(laboratories, origin="measured"):
     """Kaar's normal tests again, with each laboratory's bias."""
     tests = [test for test in kaar_tests() if test["concrete"] == "normal"]
     rows = [
-        f"{name}{i},c-specimen,{name},{t['fc_mpa'] * 0.98},{t['k1k3'] + bias},{t['k2']},{t['eps_u']}"
+        f"{name}{i},c-specimen,{name},{t['fc_mpa'] * 0.98},{t['k1k3'] + bias},"
+        f"{t['k2']},{t['eps_u']}"
         for name, bias in laboratories.items()
         for i, t in enumerate(tests)
     ]

@@ -27,6 +27,7 @@ COLUMNS = "specimen,kind,width_mm,depth_mm,steel,fy_mpa,fc_mpa,axial_kn,moment_k
 VISIBLE_TEXT = """() => {
     document.querySelectorAll("details").forEach((part) => (part.open = true));
     document.querySelectorAll("code, pre").forEach((part) => part.remove());
+    document.querySelectorAll("sub").forEach((part) => part.prepend("↓"));
     return document.body.innerText;
 }"""
 IDENTIFIERS = (
@@ -111,7 +112,7 @@ def test_no_page_shows_an_identifier_or_an_si_unit_and_each_prints_whole(results
         said = [text[max(m.start() - 30, 0) : m.end() + 20] for m in wrong[:4]]
         said += [f"{width} px wide"] * (width > 703) + [f"{least_px} px type"] * (least_px < 12)
         found |= {path.name: said} if said else {}
-    assert found == {}
+    assert not found, "\n".join(f"{page}: {said}" for page, said in found.items())
 
 
 def test_the_committees_page_opens_with_the_rule_and_says_what_is_unknown(results, browser):

@@ -66,13 +66,13 @@ def test_from_a_folder_of_exports_to_a_checked_report(tmp_path, browser):
         f"K{i}.csv": without_axial_names(cylinder_csv(fc, i)) for i, fc in ((1, 60), (2, 61))
     }
     exports["K2.csv"] = "Height: 300 mm\n" + exports["K2.csv"]
-    write_files(folder, exports | {"series.yaml": "specimens: {K1: {cleaning: {last_line: 150}}}"})
+    write_files(folder, exports | {"series.yaml": "specimens: {K1: {cleaning: {last_line: 130}}}"})
     study = write_files(tmp_path / "study", FEW_LAWS)
     with review(study) as address:
         page.goto(address)
         page.get_by_role("button", name="Draft the sheet").click()
         expect(page.locator("#series")).to_contain_text(
-            re.compile("(?s)fill in.*K1.*diameter_mm".replace("(?s)", ""), re.S)
+            re.compile("fill in.*K1.*diameter_mm", re.S)
         )
         sheet = "specimen,kind,file,mix,diameter_mm,height_mm,gauge_length_mm\n" + "".join(
             f"K{i},cylinder,K{i}.csv,<i>M,100,200,100\n" for i in (1, 2)

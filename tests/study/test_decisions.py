@@ -94,12 +94,13 @@ def test_any_name_and_reason_reads_back(tmp_path_factory, reason, name):
     assert read_decisions(path, "") == [decision]
 
 
-def test_a_cut_before_the_top_warns_even_if_the_failure_is_confirmed():
+@pytest.mark.parametrize(("line", "warns"), [(200, True), (285, True), (310, False)])
+def test_a_cut_that_costs_strength_warns_even_if_the_failure_is_confirmed(line, warns):
     record = record_of(cylinder_columns(typical_concrete(60), 1, readings=400))
-    cleaning = {"last_line": 300, "failure": True}
+    cleaning = {"last_line": line, "failure": True}
     result = reduce_cylinder(record, diameter_mm=100, reading={"cleaning": cleaning})
-    assert result.fc_mpa < 58
-    assert [n.severity for n in result.findings if n.code == "cut_while_rising"] == ["warning"]
+    assert (result.fc_mpa < 0.995 * 60) == warns
+    assert ("cut_while_rising" in {note.code for note in result.findings}) == warns
 
 
 @pytest.mark.parametrize(("first", "last"), [(60, 80), (250, None)])

@@ -103,7 +103,7 @@ CODES: dict[str, Code] = {
     "gauges_disagree": Code("warning", "The gauges differ widely, as under an eccentric load.", "Check the seating and the ends; use `drop_gauges` for a faulty gauge."),
     "platen_strain": Code("info", "Strain comes from platen travel less the machine's compliance.", *_override("continue_with_platen", "false")),
     # Results
-    "not_measured": Code("info", "The test cannot give a value, which is therefore null.", "See the message for what the test would need."),
+    "not_measured": Code("info", "The test cannot give a value, which is therefore null.", _NONE),
     "second_opinion": Code("warning", "A plainer way gives another value than the corrections explain. The message has both.", "Look at the specimen's figure. Leave out faulty lines or gauges under `cleaning`, or exclude the specimen.", condition="To keep the value that was taken"),
     "readings_sparse": Code("warning", "The readings are too far apart to fix a value. The message has its limits.", "Export the test with more readings, or with the controller's own maximum."),
     "toe_doubtful": Code("warning", "A soft start reaches so far that the modulus depends on whether it is seating.", *_override("toe", condition="Check the ends and the gauges' mounting. To settle it")),

@@ -140,7 +140,7 @@ def clean_eccentric(channels: Channels, every_line: Lines, options: Cleaning) ->
     zero = float(whole[rest].mean()) if rest.size else _strain_at_no_load(strain, loaded)
     zero = 0.0 if options.origin is False else zero
     if abs(zero) >= 1e-6 and gauges:
-        message = f"{zero * 1e6:.0f} microstrain was subtracted from the compression face."
+        message = f"The zero of the compression face was moved by {zero * 1e6:.0f} microstrain."
         notes.append(finding("origin_shifted", message))
     strain = strain - zero
 

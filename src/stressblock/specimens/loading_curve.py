@@ -58,7 +58,8 @@ def loading_curve(readings: Readings, options: Cleaning) -> LoadingCurve | None:
             f", and the seating toe below {origin.toe_mpa:.1f} MPa was replaced by a straight line"
         )
         message = (
-            f"{origin.strain * 1e6:.0f} microstrain was subtracted{toe if origin.toe_mpa else ''}."
+            f"The strain's zero was moved by {origin.strain * 1e6:.0f} microstrain"
+            f"{toe if origin.toe_mpa else ''}."
         )
         notes.append(finding("origin_shifted", message))
     if peak.values[0] > SWING * readings.fc_mpa:

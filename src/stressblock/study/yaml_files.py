@@ -104,7 +104,10 @@ def validated(
         if not isinstance(first["input"], dict) and first["type"] != "value_error":
             cause += f", not {first['input']!r}"
         unknown = re.findall(r"^unknown \w+ '(.*?)'", cause)
-        line = lines.get(".".join(map(squash, keys + unknown)))
+        # The place itself, or else the nearest around it that the file has.
+        path = [squash(key) for key in keys + unknown]
+        places = (".".join(path[:depth]) for depth in range(len(path), 0, -1))
+        line = next((lines[place] for place in places if place in lines), None)
         message = f"{'.'.join(keys)}: {cause}." if keys else f"{cause[0].upper()}{cause[1:]}."
         raise InputError("settings_invalid", message, file=shown, line=line) from None
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from stressblock.core.finding_codes import Severity
 from stressblock.core.findings import Finding, InputError, cleaning_override, finding
-from stressblock.core.numerics import Array, Mask, running_median
+from stressblock.core.numerics import Array, Mask, noise, running_median
 from stressblock.core.text import counted
 from stressblock.timeline.channels import Channels
 from stressblock.timeline.options import Cleaning
@@ -20,8 +20,8 @@ from stressblock.timeline.thresholds import (
 
 # Fewer cannot show a rise, a peak and a fall.
 LEAST_READINGS = 5
-# Share of the greatest load that was kept. A noisy cell alone can add less.
-_STILL_RISING = 0.02
+# In standard deviations of the cell's noise: what noise alone can add to the greatest load.
+_NOISE_ADDS = 4
 
 
 def put_in_order(
@@ -72,16 +72,17 @@ def _cut_finding(load: Array, inside: Mask, lines: Lines) -> Finding:
     """A warning if the cut is on the way up to a greater load, with no loss of load between."""
     message = f"{counted((~inside).sum(), 'reading was', 'readings were')} left out, as set."
     size = np.nan_to_num(np.abs(load))
+    by_noise = _NOISE_ADDS * noise(size)
     # A single spike must not pass for a greater load, nor a dropout for a loss of it.
     size[1:-1] = np.median([size[:-2], size[1:-1], size[2:]], axis=0)
     kept, greatest = np.flatnonzero(inside), size[inside].max(initial=0)
     for beyond in (np.arange(kept[-1], size.size), np.arange(kept[0], -1, -1)) if greatest else ():
         highest = np.maximum(np.maximum.accumulate(size[beyond]), greatest)
         unbroken = beyond[: np.argmax(np.r_[size[beyond] < (1 - SWING) * highest, True])]
-        if size[unbroken].max(initial=0) > (1 + _STILL_RISING) * greatest:
+        if size[unbroken].max(initial=0) > greatest + max(STRENGTH_TOLERANCE * greatest, by_noise):
             top = unbroken[np.argmax(size[unbroken])]
             more = size[top] / greatest - 1
-            message += f" Past the cut the load goes on rising, by {more:.0%}."
+            message += f" Past the cut the load goes on rising, by {more:.1%}."
             return finding("cut_while_rising", message, line=lines[top])
     return finding("rows_cut", message)
 
