@@ -32,7 +32,7 @@ VISIBLE_TEXT = """() => {
 }"""
 IDENTIFIERS = (
     r"\w_[\w{]|`|\b(null|nan|NaN|True|False|ok|info|inf|alpha|beta|eps|fc|fd|k[123]|k1k3|cov|mpa)\b"
-    r"|\bNone\b(?!:)|\d\.\d{8}|(?<![\d,.])1 (readings|specimens|tests|cylinders|notes)|"
+    r"|\bNone\b(?!:| is)|\d\.\d{8}|(?<![\d,.])1 (readings|specimens|tests|cylinders|notes)|"
     + "|".join(rf"\b{name}\b" for name in (*LAWS, *CODES))
 )
 

@@ -29,7 +29,8 @@ FILES = {f"data/day 1/{name}.csv": cylinder_csv(fc, fc) for name, fc in STRENGTH
         for name, fc in STRENGTHS.items()
     ),
     "data/day 1/series.yaml": "test_report: {number: 24-007}",
-    "data/day 1/decisions.yaml": "decisions: [{specimen: K3, what: exclude, reason: chipped end}]"
+    "data/day 1/decisions.yaml": "decisions:\n"
+    "- {specimen: K3, what: exclude, reason: chipped end}\n"
     "- {specimen: K4, what: first_line, value: 5, reason: idle, by: the technician}",
     "config/config.yaml": f"laws: {{fit: popovics}}\ntest_report:\n  client: '{CLIENT}'\n"
     "  laboratory: Лаборатория Ω\n  number: none\n  logo: config/logo.png\n",

@@ -142,7 +142,7 @@ def test_a_setting_reruns_only_what_it_concerns(study, monkeypatch, setting, rul
 
 
 def test_an_edit_that_keeps_size_and_date_is_seen(study, monkeypatch):
-    monkeypatch.setattr("stressblock.running.checksums._SETTLED_NS", 0)
+    monkeypatch.setattr("stressblock.study.checksums._SETTLED_NS", 0)
     assert pending(study, monkeypatch) == []
     path = study / "data/b/c0.csv"
     before = path.stat()

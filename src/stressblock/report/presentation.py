@@ -41,7 +41,10 @@ _ERRORS = re.compile(r".*_(se|ci95|se_mm|change)|se|stderr|sd")
 
 @dataclass(frozen=True)
 class Column:
-    """`places` is None where each value needs its own digits. `words` stand for its values."""
+    """`places` is None where each value needs its own digits. `words` stand for its values.
+
+    One that is `as_typed` is a sheet's own, whose heading and cells are not converted.
+    """
 
     name: str
     label: str
@@ -51,9 +54,12 @@ class Column:
     meaning: str = ""
     words: dict[str, str] = field(default_factory=dict)
     prose: bool = False
+    as_typed: bool = False
 
     @property
     def heading(self) -> list[Piece]:
+        if self.as_typed:
+            return [Piece("code", self.name)]
         return symbols(with_unit(self.label, self.unit))
 
 
@@ -75,6 +81,8 @@ class Presented:
             return [Piece("text", formatted(value, places))]
         if not isinstance(value, str):
             return [Piece("text", DASH if value is None else str(value))]
+        if column.as_typed:
+            return [Piece("code", value)]
         if column.prose:
             return prose(value, self.system, name == "message" and row["code"] in VERBATIM)
         if all(part in column.words for part in value.split(", ")):
@@ -101,14 +109,14 @@ def present(table: pa.Table, system: str) -> Presented:
             )
         columns[stored.name] = Column(
             stored.name,
-            # A sheet's own column has the user's heading, which is no markup.
-            about.get("label", stored.name.replace("_{", "_\u200b{")),
+            about.get("label", stored.name),
             unit,
             pa.types.is_floating(stored.type) or pa.types.is_integer(stored.type),
             places,
             about["description"],
             json.loads(about.get("words", "{}")),
             "prose" in about,
+            "label" not in about,
         )
     if name in BY_ROW:
         _convert_by_row(rows, *BY_ROW[name], system)
