@@ -136,7 +136,7 @@ def usual_places(name: str, stored: str, unit: str, sizes: list[float]) -> int:
     if _ERRORS.fullmatch(name) or unit == "%":
         return min(max(decimals(size, 2), int(unit == "%")), 4)
     # Strengths, loads and sizes are read to a tenth, however large.
-    tenths = unit in ("MPa", "kN", "mm", "kip") and size < 1e3
+    tenths = unit in ("MPa", "kN", "kNm", "mm", "kip") and size < 1e3
     return min(max(decimals(size, 3), int(tenths)), 4)
 
 

@@ -76,11 +76,7 @@ def constant_figures(datasets: list[Dataset], codes: list[Code]) -> Iterator[Fig
     names = slugs([dataset.concrete for dataset in datasets])
     for pooled in (dataset for dataset in datasets if dataset.name == "pooled"):
         concrete, stem = pooled.concrete, names[pooled.concrete]
-        parts = [
-            d
-            for d in datasets
-            if d.concrete == concrete and d is not pooled and len(d.tests) < len(pooled.tests)
-        ]
+        parts = [d for d in datasets if d.concrete == concrete and d.tests != pooled.tests]
         for number, factors in _KAAR_FIGURES.items():
             panels = [_factor_panel(pooled, parts, factor) for factor in factors]
             caption = (
@@ -137,6 +133,7 @@ def constant_figures(datasets: list[Dataset], codes: list[Code]) -> Iterator[Fig
 
 def _factor_panel(pooled: Dataset, parts: list[Dataset], factor: str) -> Panel:
     panel = Panel(_MEANINGS[factor], STRENGTH, _AXES[factor])
+    apart = [part for part in parts if part.simulated and not pooled.simulated]
     for style, dataset in enumerate((pooled, *parts)):
         if fit := dataset.polynomials.get(factor):
             fc = np.linspace(fit.fc_min_mpa, fit.fc_max_mpa, 60)
@@ -147,12 +144,14 @@ def _factor_panel(pooled: Dataset, parts: list[Dataset], factor: str) -> Panel:
                 ):
                     margin = fit.margin(fc, 0.975, new_test)
                     panel.add("band", fc, [fit(fc) - margin, fit(fc) + margin], shade, label)
-            panel.add("line", fc, fit(fc), style, f"{dataset.name} tests' curve")
+            name = "simulated" if dataset in apart else dataset.name
+            panel.add("line", fc, fit(fc), style, f"{name} tests' curve")
     strengths = [test["fc_mpa"] for test in pooled.tests]
     fc = np.linspace(max(min(strengths), _KAAR_RANGE[0]), min(max(strengths), _KAAR_RANGE[1]), 60)
     if (printed := kaar_polynomial(pooled.concrete, factor, fc)) is not None:
         panel.add("line", fc, printed, 3, "Kaar's table 3")
-    return add_tests(panel, pooled.tests, "fc_mpa", factor)
+    tests = [test for dataset in (pooled, *apart) for test in dataset.tests]
+    return add_tests(panel, tests, "fc_mpa", factor)
 
 
 def _alpha_panel(rule: Proposal, codes: list[Code], concrete: str) -> Panel:

@@ -158,10 +158,14 @@ def _load_spans(rows: Rows) -> Iterator[Figure]:
             Panel("Load by span", Axis("Span", "mm"), Axis("Imposed load", "kPa")),
             designs[name][0],
         )
+        longest_mm = max(
+            (row["span_mm"] for row in designs[name] if row["imposed_kpa"] is not None), default=0
+        )
+        drawn = [row for row in designs[name] if row["span_mm"] <= longest_mm] or designs[name]
         for style, (rules, label) in enumerate(_SLAB_RULES.items()):
-            own = where(designs[name], rules=rules)
+            own = where(drawn, rules=rules)
             panel.add("line", column(own, "span_mm"), column(own, "imposed_kpa"), style, label)
-        beyond = where(designs[name], beyond_tests=True)
+        beyond = where(drawn, beyond_tests=True)
         x, y = column(beyond, "span_mm"), column(beyond, "imposed_kpa")
         panel.add("points", x, y, MARKED, "beyond the tested spans")
         caption = (

@@ -120,7 +120,7 @@ def _curves(
                 )
                 drawn.append(test)
     if drawn:
-        yield panel, "The curves are the first of each group." * cut, drawn
+        yield panel, "Only the first few curves of each group are drawn." * cut, drawn
 
 
 def _scatters(results: dict[str, Rows], *tables: str) -> Iterator[tuple[Panel, str, Rows]]:

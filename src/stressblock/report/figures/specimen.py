@@ -43,6 +43,8 @@ def specimen_figures(
         return []
     panels = _slab_panels(detail.slab) if detail.slab else []
     caption = "The record as logged, with its phases shaded and the loading that is used in black."
+    if detail.slab and outcome.row.values.get("self_weight_kn"):
+        caption += " Its loads are without the self-weight, which the results include."
     if curve := outcome.curve:
         panels = _curve_panels(outcome, curve, detail.trace, fits)
         caption = f"The measured curve, with its best laws only as far as it reaches. {caption}"

@@ -15,7 +15,7 @@ from stressblock.report.figures.spec import Picture
 from stressblock.report.figures.specimen import BEST_FEW
 from stressblock.report.headline import headline
 from stressblock.report.pages.html import Page
-from stressblock.report.presentation import Presented, Rows, present, where
+from stressblock.report.presentation import Presented, Rows, present, problems, where
 from stressblock.report.site import SeriesEntry
 from stressblock.report.viewer.assets import SCRIPTS
 from stressblock.report.viewer.data import units_for
@@ -81,7 +81,7 @@ def _specimen_content(page: Page, of_series: Rows) -> dict[str, Any]:
     (specimen,), main = page.rows("specimens"), None
     table = next((name for name in RESULT_TABLES if page.rows(name)), None)
     if table:
-        is_measured, is_sound = bool(specimen["file"]), specimen["status"] == "ok"
+        is_measured, is_sound = bool(specimen["file"]), not problems(page.rows("findings"))
         (row,) = page.rows(table)
         main = headline(page.tables[table], row, specimen["kind"], is_measured, is_sound)
     fits = sorted(
