@@ -1,6 +1,7 @@
 """Snakemake as the child of `stressblock run`, which ends with its parent however that ends."""
 
 import contextlib
+import gc
 import signal
 import sys
 import threading
@@ -28,6 +29,13 @@ def _end_workers() -> None:
             child.kill()
 
 
+def _cancel_timers() -> None:
+    """Snakemake leaves one that would wake its scheduler, and Python waits a second for it."""
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer):
+            thread.cancel()
+
+
 if __name__ == "__main__":
     parent, with_workers, *arguments = sys.argv[1:]
     threading.Thread(target=_end_with, args=[psutil.Process(int(parent))], daemon=True).start()
@@ -37,9 +45,15 @@ if __name__ == "__main__":
         # Without a place for their socket, each job imports for itself.
         with contextlib.suppress(OSError):
             Workers()
+    # Imports make no garbage, and the collector would walk them again and again.
+    gc.disable()
     from snakemake.cli import main
 
+    gc.freeze()
+    gc.enable()
     try:
         main(arguments)
     finally:
         _end_workers()
+        _cancel_timers()
+        gc.freeze()

@@ -73,13 +73,15 @@ def run_study(
         str(shipped_folder() / "workflow/Snakefile"),
     ]
     command += ["--profile", str(shipped_folder() / "workflow/profiles/slurm")] if slurm else []
-    # The study's own lock replaces Snakemake's, which a kill would leave behind.
+    # The study's own lock replaces Snakemake's, which a kill would leave behind. The jobs' names
+    # replace its metadata, to write which it would import pandas.
     command += [
         "--cores",
         str(cores or "all"),
         "--scheduler",
         "greedy",
         "--nolock",
+        "--drop-metadata",
         "--rerun-incomplete",
         "--nocolor",
         *extra,

@@ -1,14 +1,14 @@
-"""What a worker imports before its first job."""
+"""What a worker imports and builds before its first job, while Snakemake is still starting."""
 
 import gc
 import importlib
 
-from stressblock.tables.arrow import arrow_schema
-from stressblock.tables.names import TABLES
-
+# Imports make no garbage, and the collector would walk them again and again.
+gc.disable()
 for _module in ("steps.job", "steps.reduce_series", "report.figures.render"):
     importlib.import_module(f"stressblock.{_module}")
-for _name in TABLES:
-    arrow_schema(_name)
-# The collector need not walk the libraries again and again.
+importlib.import_module("lmfit")
+for _name in importlib.import_module("stressblock.tables.names").TABLES:
+    importlib.import_module("stressblock.tables.arrow").arrow_schema(_name)
 gc.freeze()
+gc.enable()

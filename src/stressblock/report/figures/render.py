@@ -22,13 +22,15 @@ from PIL import Image
 from stressblock.core.files import public_file
 from stressblock.report.display import shown_unit, tick_labels, with_unit
 from stressblock.report.figures import marks, style
+from stressblock.report.figures.frame import Side, frame_lines, frame_texts
+from stressblock.report.figures.lettering import Lettering
 from stressblock.report.figures.spec import PANEL_WIDTH_IN, Figure, Mark, Panel, columns_for
 from stressblock.report.words import in_units
 from stressblock.study.settings import Look
 
 # Inches: a tile, the line of the title, a row of the legend, and the margins within a tile.
 _TILE_HEIGHT, _TITLE, _LEGEND_ROW = 2.7, 0.28, 0.18
-_LEFT, _RIGHT, _BOTTOM, _TOP = 0.72, 0.26, 0.5, 0.3
+_LEFT, _RIGHT, _BOTTOM, _TOP = 0.76, 0.26, 0.5, 0.3
 # Inches: a character of the text at its widest on average, and a legend's handle with its gaps.
 _CHARACTER, _HANDLE = 0.071, 0.48
 _LONGEST_LABEL, _LONGEST_CATEGORY, _MOST_ENTRIES = 28, 21, 28
@@ -98,14 +100,15 @@ class _Sheet:
         self.size = self.columns * self.tile[0], self.legend + self.rows * self.tile[1] + title
         inches = ((self.size[0] + 0.01) / self.dpi, (self.size[1] + 0.01) / self.dpi)
         self.canvas = Canvas(inches, self.dpi)
-        self.agg = FigureCanvasAgg(self.canvas)
+        self.agg, self.inches = FigureCanvasAgg(self.canvas), self.canvas.dpi_scale_trans
         self.agg.draw()  # type: ignore[no-untyped-call]
         self.blank = self._copy(self.canvas.bbox)
         self.axes = [self.canvas.add_axes((0, 0, 1, 1)) for _ in range(layout.panels)]
 
     def save_vector(self, figure: Figure, path: Path) -> None:
         for index, panel in enumerate(figure.panels):
-            self._dress(index, panel, *self._place(index, panel))
+            self.axes[index].set_axis_off()
+            self._added(index, *self._frame(index, panel, *self._place(index, panel)))
             marks.artists(panel, self.axes[index], self.look.units)
         self._legend(figure)
         self._titles(figure)
@@ -119,8 +122,11 @@ class _Sheet:
         strip = [[0, 0], [self.size[0], self.legend]]
         self._paste((self.layout, entries), strip, lambda: self._stamp(self._legend(figure)))
         self._stamp(self._titles(figure))
-        pixels = np.asarray(self.agg.buffer_rgba())  # type: ignore[no-untyped-call]
-        Image.fromarray(pixels).convert("RGB").save(path, compress_level=1, dpi=(self.dpi,) * 2)
+        image = Image.fromarray(self._pixels()).convert("RGB")
+        image.save(path, compress_level=1, dpi=(self.dpi,) * 2)
+
+    def _pixels(self) -> np.ndarray:
+        return np.asarray(self.agg.buffer_rgba())  # type: ignore[no-untyped-call]
 
     def _copy(self, box: Any) -> Any:
         return self.agg.copy_from_bbox(box)  # type: ignore[no-untyped-call]
@@ -132,8 +138,10 @@ class _Sheet:
         (left, bottom), scales = self._corner(index), self._place(index, panel)
 
         def draw_axes() -> None:
-            self._dress(index, panel, *scales)
-            self.canvas.draw_artist(self.axes[index])
+            lines, texts = self._frame(index, panel, *scales)
+            self._stamp(self._added(index, lines, [t for t in texts if not t.needs_one_font]))
+            for text in (text for text in texts if text.needs_one_font):
+                text.paint(self._pixels(), self.dpi)
 
         # A tile's place counts from the top, so the legend's height does not matter.
         place = index, self.layout.panels, self.layout.has_title_line
@@ -178,18 +186,30 @@ class _Sheet:
         axes.set_ylim(y[0], y[1])
         return x, y
 
-    def _dress(self, index: int, panel: Panel, x: tuple[float, ...], y: tuple[float, ...]) -> None:
+    def _frame(
+        self, index: int, panel: Panel, *scales: tuple[float, ...]
+    ) -> tuple[list[Artist], list[Lettering]]:
         axes, units = self.axes[index], self.look.units
-        letter = f"({string.ascii_lowercase[index]}) " * (self.layout.panels > 1)
-        # Over a wide margin, the title starts where the others do.
-        start = -(_left_margin(panel) - _LEFT / 2) / (PANEL_WIDTH_IN - _left_margin(panel) - _RIGHT)
-        title = style.with_subscripts(letter + in_units(panel.title, units))
-        axes.set_title(title, loc="left", x=start, y=1.0, parse_math=True)
-        for own, axis, ticks in ((axes.xaxis, panel.x, x[2:]), (axes.yaxis, panel.y, y[2:])):
-            label = with_unit(axis.label, shown_unit(axis.unit, units)[0])
-            own.set_label_text(style.with_subscripts(label), parse_math=True)
+        sides, box = [], axes.bbox.get_points() / self.dpi
+        for axis, scale, (start, end) in zip((panel.x, panel.y), scales, box.T, strict=True):
+            low, high, *ticks = scale
             names = [style.drawable(name, _LONGEST_CATEGORY) for name in axis.categories]
-            own.set_ticks(ticks, names or tick_labels(list(ticks)))
+            places = [start + (end - start) * (tick - low) / (high - low) for tick in ticks]
+            label = with_unit(axis.label, shown_unit(axis.unit, units)[0])
+            texts = names or tick_labels(ticks)
+            sides.append(
+                Side(start, end, list(zip(places, texts, strict=True)), label, bool(names))
+            )
+        letter = f"({string.ascii_lowercase[index]}) " * (self.layout.panels > 1)
+        title = letter + in_units(panel.title, units)
+        (x, y), edge = sides, self._corner(index)[0] / self.dpi
+        return frame_lines(x, y, self.inches), frame_texts(x, y, title, edge)
+
+    def _added(self, index: int, artists: list[Artist], texts: list[Lettering]) -> list[Artist]:
+        artists = [*artists, *(text.artist(self.inches) for text in texts)]
+        for artist in artists:
+            self.axes[index].add_artist(artist).set_clip_on(False)
+        return artists
 
     def _legend(self, figure: Figure) -> list[Artist]:
         if not (entries := _legend_entries(figure)):

@@ -19,6 +19,7 @@ _FALLBACKS = (
     "Hiragino Sans",
     "Arial Unicode MS",
 )
+FONT, FONT_PT = "DejaVu Sans", 9
 WARNING_COLOUR = "#B3261E"
 # Colour and width of the styles that are not numbered.
 _OWN = {
@@ -55,24 +56,18 @@ def with_subscripts(label: str) -> str:
 @cache
 def _families() -> list[str]:
     installed = {font.name for font in font_manager.fontManager.ttflist}
-    return ["DejaVu Sans", *[name for name in _FALLBACKS if name in installed][:1]]
+    return [FONT, *[name for name in _FALLBACKS if name in installed][:1]]
 
 
 def settings() -> dict[Any, Any]:
     return {
         "font.family": _families(),
-        "font.size": 9,
-        "axes.titlesize": 9,
+        "font.size": FONT_PT,
         "mathtext.default": "regular",
         # A specimen's name is text, even with a dollar sign in it.
         "text.parse_math": False,
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "axes.grid": True,
-        "axes.formatter.useoffset": False,
-        "grid.color": "#E6E6E6",
         "legend.frameon": False,
-        "legend.fontsize": 9,
+        "legend.fontsize": FONT_PT,
         "svg.hashsalt": "stressblock",
         "svg.fonttype": "none",
         "pdf.fonttype": 42,
