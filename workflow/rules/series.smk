@@ -41,7 +41,7 @@ use rule step as draw_series with:
         folder("draw_series"),
     log:
         log_of("draw_series"),
-    priority: 1
+    priority: 3
     resources:
         mem_mb=2000,
         runtime=60,
@@ -54,6 +54,6 @@ use rule step as test_report with:
         folder("test_report"),
     log:
         log_of("test_report"),
-    priority: 3
+    priority: 2
     message:
         "Writing the test report of {params.subject}"

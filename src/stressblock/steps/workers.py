@@ -11,7 +11,6 @@ import importlib
 import json
 import multiprocessing
 import os
-import queue
 import secrets
 import sys
 import threading
@@ -22,6 +21,9 @@ from typing import Any
 
 _ADDRESS, _KEY = "STRESSBLOCK_WORKERS", "STRESSBLOCK_WORKERS_KEY"
 _IMPORTS = "stressblock.steps.warm_up"
+# What the first two workers add, side by side: one is meant to reduce, and the other to draw.
+_TO_REDUCE = ("lmfit",)
+_TO_DRAW = ("stressblock.report.figures.render", "stressblock.steps.draw_series")
 # As Snakemake sets them for a job. More threads could also change a result's last digits.
 _ONE_THREAD = ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")
 
@@ -54,8 +56,10 @@ def hand_over(output: str, log: str) -> int | None:
         return int(line.recv_bytes())
 
 
-def _work(line: Any) -> None:
-    importlib.import_module(_IMPORTS)
+def _work(line: Any, modules: tuple[str, ...]) -> None:
+    for module in (_IMPORTS, *modules):
+        importlib.import_module(module)
+    gc.freeze()
     with contextlib.suppress(EOFError, KeyboardInterrupt):
         while True:
             folder, output, log = json.loads(line.recv_bytes())
@@ -75,24 +79,32 @@ class Workers:
             "forkserver" if sys.platform == "linux" else "spawn"
         )
         self._start_by.set_forkserver_preload([_IMPORTS])
-        self._idle: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._idle: list[tuple[Any, tuple[str, ...]]] = []
         self._starting = threading.Lock()
         key = secrets.token_hex()
         # A socket in a private folder, or a named pipe: never the network.
         self._listener = Listener(backlog=os.cpu_count() or 1, authkey=key.encode())
         os.environ.update({_ADDRESS: str(self._listener.address), _KEY: key})
-        for task in (self._prepare_one, self._serve):
+        for task in (self._prepare, self._serve):
             threading.Thread(target=task, daemon=True).start()
 
-    def _start(self) -> Any:
+    def _start(self, modules: tuple[str, ...]) -> tuple[Any, tuple[str, ...]]:
         ours, theirs = self._start_by.Pipe()
         with theirs:
-            self._start_by.Process(target=_work, args=[theirs], daemon=True).start()
-        return ours
+            self._start_by.Process(target=_work, args=[theirs, modules], daemon=True).start()
+        return ours, modules
 
-    def _prepare_one(self) -> None:
+    def _prepare(self) -> None:
         with self._starting, contextlib.suppress(EOFError, OSError):
-            self._idle.put(self._start())
+            for modules in (_TO_REDUCE, _TO_DRAW)[: os.cpu_count()]:
+                self._idle.append(self._start(modules))
+
+    def _take(self, output: str) -> tuple[Any, tuple[str, ...]]:
+        """An idle worker, if possible one that has the job's libraries."""
+        wanted = _TO_REDUCE if Path(output).parent.name.startswith("reduce") else _TO_DRAW
+        with self._starting:
+            self._idle.sort(key=lambda worker: worker[1] == wanted)
+            return self._idle.pop() if self._idle else self._start(wanted)
 
     def _serve(self) -> None:
         while True:
@@ -104,11 +116,11 @@ class Workers:
         with job, contextlib.suppress(EOFError, OSError):
             request = job.recv_bytes()
             try:
+                line, _ = worker = self._take(json.loads(request)[1])
+                line.send_bytes(request)
+                status = line.recv_bytes()
                 with self._starting:
-                    worker = self._start() if self._idle.empty() else self._idle.get()
-                worker.send_bytes(request)
-                status = worker.recv_bytes()
-                self._idle.put(worker)
+                    self._idle.append(worker)
             except (EOFError, OSError):
                 status = b"1"
             job.send_bytes(status)
