@@ -1,8 +1,12 @@
+import io
 from pathlib import Path
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
+from PIL import Image
 
+from stressblock.report.figures.png import as_png
 from stressblock.report.figures.render import render
 from stressblock.report.figures.spec import STRAIN, STRESS, Figure, Panel
 from stressblock.study.settings import Look
@@ -32,3 +36,11 @@ def test_a_journals_figure_has_letters_one_legend_and_says_if_it_is_simulated(tm
     ]
     assert ("Title a" in texts) == titles and texts.count("_40") == 1
     assert {"(a) A curve", "(b) A curve", "SIMULATED DATA"} <= {*texts}
+
+
+@pytest.mark.parametrize("size", [(1, 1), (7, 13), (40, 64)])
+def test_pillow_reads_a_png_back(size):
+    pixels = np.random.default_rng(0).integers(0, 256, (*size, 4), dtype=np.uint8)
+    image = Image.open(io.BytesIO(as_png(pixels, 300)))
+    assert (np.asarray(image) == pixels[..., :3]).all()
+    assert image.info["dpi"] == pytest.approx((300, 300), abs=0.01)

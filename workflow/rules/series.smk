@@ -4,7 +4,7 @@ use rule step as reduce_batch with:
         folder("reduce_batch"),
     log:
         log_of("reduce_batch"),
-    priority: 2
+    priority: 3
     resources:
         mem_mb=4000,
         runtime=60,

@@ -34,6 +34,7 @@ use rule step as workbook with:
         folder("workbook"),
     log:
         log_of("workbook"),
+    priority: 3
     message:
         "Writing the workbook"
 

@@ -164,10 +164,11 @@ def _multiple(own: Array, others: dict[Channel, Array]) -> str | None:
         x, y = values[known] - values[known].sum() / max(known.sum(), 1), own[known]
         if known.sum() > 20 and x.any():
             misfit = y - x * (x @ y) / (x @ x)
-            shared = _roughness(misfit) < _roughness(y) / 10 and _roughness(
-                y
-            ) > _EXACT / 10 * np.ptp(y)
-            if shared and misfit.std() < min(_roughness(y) / 10, _EXACT * np.ptp(y)):
+            if misfit.std() >= _EXACT * np.ptp(y):
+                continue
+            own_noise = _roughness(y)
+            is_noisy = own_noise > _EXACT / 10 * np.ptp(y)
+            if is_noisy and max(_roughness(misfit), misfit.std()) < own_noise / 10:
                 return f"a multiple of '{channel.name}'"
     return None
 

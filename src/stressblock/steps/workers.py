@@ -24,6 +24,10 @@ _IMPORTS = "stressblock.steps.warm_up"
 # What the first two workers add, side by side: one is meant to reduce, and the other to draw.
 _TO_REDUCE = ("lmfit",)
 _TO_DRAW = ("stressblock.report.figures.render", "stressblock.steps.draw_series")
+# Rows and arrays form no cycles, so Python's 700 has the collector search in vain.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+# Bytes. Otherwise glibc hands each large array's memory back to the system, and fetches it again.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**24), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
 # As Snakemake sets them for a job. More threads could also change a result's last digits.
 _ONE_THREAD = ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")
 
@@ -60,6 +64,7 @@ def _work(line: Any, modules: tuple[str, ...]) -> None:
     for module in (_IMPORTS, *modules):
         importlib.import_module(module)
     gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     with contextlib.suppress(EOFError, KeyboardInterrupt):
         while True:
             folder, output, log = json.loads(line.recv_bytes())
@@ -73,7 +78,7 @@ class Workers:
 
     def __init__(self) -> None:
         os.environ.update({f"{name}_NUM_THREADS": "1" for name in _ONE_THREAD})
-        os.environ["VECLIB_MAXIMUM_THREADS"] = "1"
+        os.environ.update(_KEEP_MEMORY, VECLIB_MAXIMUM_THREADS="1")
         # Elsewhere a copy of a process is unsafe or impossible, and each worker imports for itself.
         self._start_by: Any = multiprocessing.get_context(
             "forkserver" if sys.platform == "linux" else "spawn"

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib import font_manager
 from matplotlib.text import Text
 from matplotlib.transforms import Transform
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageColor, ImageDraw, ImageFont
 
 from stressblock.report.figures import style
 from stressblock.report.words import Piece, symbols
@@ -29,10 +29,15 @@ class Lettering:
     align: Literal["left", "center", "right"]
     own: bool = True
     upright: bool = False
+    warns: bool = False
 
     @property
     def needs_one_font(self) -> bool:
         return self.own or self.text.isascii()
+
+    @property
+    def colour(self) -> str:
+        return style.WARNING_COLOUR if self.warns else "#000000"
 
     def artist(self, inches: Transform) -> Text:
         return Text(
@@ -42,13 +47,15 @@ class Lettering:
             horizontalalignment=self.align,
             rotation=90 * self.upright,
             rotation_mode="anchor",
+            color=self.colour,
+            fontweight="bold" if self.warns else "normal",
             parse_math=self.own,
             transform=inches,
         )
 
     def paint(self, pixels: np.ndarray, dpi: int) -> None:
-        """In black, into rows of RGBA that run from the top."""
-        ink, baseline = _ink(self.text, self.own, style.FONT_PT * dpi / 72)
+        """Into rows of RGBA that run from the top."""
+        ink, baseline = _ink(self.text, self.own, self.warns, style.FONT_PT * dpi / 72)
         before = round(_BEFORE_ANCHOR[self.align] * ink.shape[1])
         column, row = round(self.across * dpi), len(pixels) - round(self.up * dpi)
         top, left = row - baseline, column - before
@@ -56,20 +63,22 @@ class Lettering:
             ink, top, left = np.rot90(ink), row + before - ink.shape[1], column - baseline
         ink = ink[max(-top, 0) :, max(-left, 0) :]
         under = pixels[max(top, 0) :, max(left, 0) :, :3][: len(ink), : ink.shape[1]]
-        under[:] = under * (1 - ink[: len(under), : under.shape[1], None] / 255)
+        cover = ink[: len(under), : under.shape[1], None] / 255
+        under[:] = under * (1 - cover) + cover * ImageColor.getrgb(self.colour)
 
 
 @cache
-def _font(size_px: float) -> ImageFont.FreeTypeFont:
-    path = font_manager.findfont(font_manager.FontProperties([style.FONT]))
+def _font(size_px: float, bold: bool) -> ImageFont.FreeTypeFont:
+    wanted = font_manager.FontProperties(family=[style.FONT], weight="bold" if bold else "normal")
+    path = font_manager.findfont(wanted)
     return ImageFont.truetype(path, size_px, layout_engine=ImageFont.Layout.BASIC)
 
 
 @lru_cache(maxsize=4096)
-def _ink(text: str, own: bool, size_px: float) -> tuple[np.ndarray, int]:
-    """How black each pixel is, and the row of the baseline."""
+def _ink(text: str, own: bool, bold: bool, size_px: float) -> tuple[np.ndarray, int]:
+    """How much of each pixel is covered, and the row of the baseline."""
     pieces = symbols(text) if own else [Piece("text", text)]
-    fonts = [_font(size_px * (_SUBSCRIPT_SIZE if p.kind == "sub" else 1)) for p in pieces]
+    fonts = [_font(size_px * (_SUBSCRIPT_SIZE if p.kind == "sub" else 1), bold) for p in pieces]
     starts = np.cumsum([0, *(f.getlength(p.text) for f, p in zip(fonts, pieces, strict=True))])
     baseline = math.ceil(size_px)
     image = Image.new("L", (math.ceil(starts[-1]) + 1, math.ceil(1.5 * size_px)))

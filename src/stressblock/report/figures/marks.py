@@ -5,9 +5,9 @@ import math
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
-from matplotlib.patches import Polygon
+from matplotlib.patches import PathPatch, Polygon
+from matplotlib.path import Path
 
 from stressblock.report.colours import SHADES
 from stressblock.report.display import round_ticks, shown_unit
@@ -40,10 +40,11 @@ def artist(mark: Mark, x_scale: float = 1, y_scale: float = 1) -> Artist:
 
 def _shades(mark: Mark, axes: Axes) -> Artist:
     corners = np.stack([mark.x[[0, 1, 1, 0]], mark.y[[0, 0, 1, 1]]]).T
+    outline = Path.make_compound_path_from_polys(corners)
     colour = SHADES[mark.style]
     # The edge keeps a span of a single reading visible.
     place = axes.get_xaxis_transform()
-    return PolyCollection(list(corners), transform=place, color=colour, linewidths=0.6, zorder=0)
+    return PathPatch(outline, transform=place, color=colour, linewidth=0.6, zorder=0)
 
 
 def scale_of(axis: Axis, parts: list[np.ndarray], units: str, most: int) -> tuple[float, ...]:

@@ -17,19 +17,19 @@ from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure as Canvas
 from matplotlib.transforms import Bbox
-from PIL import Image
 
 from stressblock.core.files import public_file
 from stressblock.report.display import shown_unit, tick_labels, with_unit
 from stressblock.report.figures import marks, style
 from stressblock.report.figures.frame import Side, frame_lines, frame_texts
 from stressblock.report.figures.lettering import Lettering
+from stressblock.report.figures.png import as_png
 from stressblock.report.figures.spec import PANEL_WIDTH_IN, Figure, Mark, Panel, columns_for
 from stressblock.report.words import in_units
 from stressblock.study.settings import Look
 
-# Inches: a tile, the line of the title, a row of the legend, and the margins within a tile.
-_TILE_HEIGHT, _TITLE, _LEGEND_ROW = 2.7, 0.28, 0.18
+# Inches: a tile, the line of the title, a row of the legend, the edge, and the margins within a tile.
+_TILE_HEIGHT, _TITLE, _LEGEND_ROW, _EDGE = 2.7, 0.28, 0.18, 0.1
 _LEFT, _RIGHT, _BOTTOM, _TOP = 0.76, 0.26, 0.5, 0.3
 # Inches: a character of the text at its widest on average, and a legend's handle with its gaps.
 _CHARACTER, _HANDLE = 0.071, 0.48
@@ -111,7 +111,7 @@ class _Sheet:
             self._added(index, *self._frame(index, panel, *self._place(index, panel)))
             marks.artists(panel, self.axes[index], self.look.units)
         self._legend(figure)
-        self._titles(figure)
+        self._added(0, [], self._titles(figure))
         self.canvas.savefig(path, metadata=_UNDATED[self.look.figures])
 
     def save_png(self, figure: Figure, path: Path) -> None:
@@ -121,9 +121,13 @@ class _Sheet:
         entries = tuple((m.kind, m.style, m.label) for m in _legend_entries(figure))
         strip = [[0, 0], [self.size[0], self.legend]]
         self._paste((self.layout, entries), strip, lambda: self._stamp(self._legend(figure)))
-        self._stamp(self._titles(figure))
-        image = Image.fromarray(self._pixels()).convert("RGB")
-        image.save(path, compress_level=1, dpi=(self.dpi,) * 2)
+        self._letter(self._titles(figure))
+        path.write_bytes(as_png(self._pixels(), self.dpi))
+
+    def _letter(self, texts: list[Lettering]) -> None:
+        self._stamp(self._added(0, [], [text for text in texts if not text.needs_one_font]))
+        for text in (text for text in texts if text.needs_one_font):
+            text.paint(self._pixels(), self.dpi)
 
     def _pixels(self) -> np.ndarray:
         return np.asarray(self.agg.buffer_rgba())  # type: ignore[no-untyped-call]
@@ -139,9 +143,8 @@ class _Sheet:
 
         def draw_axes() -> None:
             lines, texts = self._frame(index, panel, *scales)
-            self._stamp(self._added(index, lines, [t for t in texts if not t.needs_one_font]))
-            for text in (text for text in texts if text.needs_one_font):
-                text.paint(self._pixels(), self.dpi)
+            self._stamp(self._added(index, lines, []))
+            self._letter(texts)
 
         # A tile's place counts from the top, so the legend's height does not matter.
         place = index, self.layout.panels, self.layout.has_title_line
@@ -230,18 +233,14 @@ class _Sheet:
         )
         return [legend]
 
-    def _titles(self, figure: Figure) -> list[Artist]:
+    def _titles(self, figure: Figure) -> list[Lettering]:
         """That data is simulated is said even where titles are left out."""
-        y, x = 1 - 0.7 * _TITLE * self.dpi / self.size[1], 0.1 * self.dpi / self.size[0]
+        width, up = self.size[0] / self.dpi, self.size[1] / self.dpi - 0.7 * _TITLE
         stamp = ", ".join(["SIMULATED DATA"] * figure.simulated + ["EXCLUDED"] * figure.excluded)
-        room = int(self.columns * PANEL_WIDTH_IN / _CHARACTER / 1.15 - 1.2 * len(stamp))
-        texts: list[Artist] = []
-        if self.look.figure_titles:
-            texts.append(self.canvas.text(x, y, style.drawable(figure.title, room), fontsize=10))
-        if stamp:
-            look: dict[str, Any] = {"ha": "right", "weight": "bold", "color": style.WARNING_COLOUR}
-            texts.append(self.canvas.text(1 - x, y, stamp, **look))
-        return texts
+        room = int((width - 2 * _EDGE) / _CHARACTER - 1.35 * len(stamp))
+        title = Lettering(_EDGE, up, style.drawable(figure.title, room), "left", own=False)
+        warning = Lettering(width - _EDGE, up, stamp, "right", warns=True)
+        return [title] * self.look.figure_titles + [warning] * bool(stamp)
 
 
 def _left_margin(panel: Panel) -> float:

@@ -79,7 +79,7 @@ def drawable(text: str, most: int) -> str:
     text = " ".join(text.split())
     if not text.isascii():
         fonts = [
-            font_manager.get_font(font_manager.findfont(font_manager.FontProperties([name])))
+            font_manager.get_font(font_manager.findfont(font_manager.FontProperties(family=[name])))
             for name in _families()
         ]
         text = "".join(
