@@ -84,19 +84,17 @@ def against_the_script(scratch: Path, study: Path) -> Cost:
     files = sorted(study.glob("data/*/[0-9]*.csv"))
     script = (PYTHON, "-m", "benchmarks.plain_script", scratch)
     start_s = measure(*script).wall_s
-    plain_s = (
-        start_s
-        + (measure(*script, *files[:: len(files) // PLAIN_SAMPLE]).wall_s - start_s)
-        * len(files)
-        / PLAIN_SAMPLE
-    )
+    sample = files[:: len(files) // PLAIN_SAMPLE]
+    # Before and after, since a shared machine's speed drifts.
+    before, full, after = measure(*script, *sample), run(study), measure(*script, *sample)
+    sample_s = (before.wall_s + after.wall_s) / 2 - start_s
+    plain_s = start_s + sample_s * len(files) / len(sample)
     parse_s = measure(
         PYTHON,
         "-c",
         "import sys, pandas\nfor path in sys.argv[1:]: pandas.read_csv(path, skiprows=1)",
         *files,
     ).wall_s
-    full = run(study)
     print(
         f"1,000 cylinders: {full.wall_s:.0f} s, {full.peak_mb:.0f} MB; the plain script "
         f"{plain_s:.0f} s: {plain_s / full.wall_s:.1f} times faster"

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Literal
 
 Decimal = Literal[".", ",", "either"]
@@ -29,6 +30,8 @@ def _usual(text: str) -> str:
     return f"-{text[:-1]}" if text[-1:] == "-" else text
 
 
+# The separator, the decimal mark and the columns' kinds are all judged on the same first rows.
+@lru_cache(maxsize=1024)
 def is_number(text: str) -> bool:
     return _NUMBER.fullmatch(_usual(text)) is not None
 

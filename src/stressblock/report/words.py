@@ -45,6 +45,7 @@ class Piece:
     text: str
 
 
+@lru_cache(maxsize=4096)
 def symbols(label: str) -> list[Piece]:
     """`ε_{cu}` as text and a subscript. For the product's own labels only."""
     parts = enumerate(_SUBSCRIPT.split(label))

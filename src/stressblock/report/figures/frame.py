@@ -1,66 +1,111 @@
-"""A panel's grid, axes, ticks and labels, as a few plain artists.
+"""A panel: its axes' limits, its grid, ticks and labels, and its marks in their places."""
 
-Matplotlib's own axes make five artists for each tick and measure every text before they draw it,
-which takes most of a figure's time.
-"""
-
-from collections.abc import Iterable
+import math
 from dataclasses import dataclass
 
 import numpy as np
-from matplotlib.artist import Artist
-from matplotlib.lines import Line2D
-from matplotlib.transforms import Transform
 
+from stressblock.core.numerics import Array
+from stressblock.report.display import round_ticks, shown_unit, tick_labels, with_unit
+from stressblock.report.figures import style
 from stressblock.report.figures.lettering import Lettering
+from stressblock.report.figures.spec import PANEL_WIDTH_IN, Axis, Mark, Panel
+from stressblock.report.figures.strokes import Stroke, segments
 
-# Inches: a tick, from the axis to its numbers, and from there to the axis' label and the title.
-_TICK, _TO_NUMBERS, _TO_X_LABEL, _TO_TITLE = 0.05, 0.09, 0.39, 0.1
-# Inches, at 9 pt: a digit's width and height, and the gap to the label of the y axis.
-_DIGIT_WIDTH, _DIGIT_HEIGHT, _TO_Y_LABEL = 0.08, 0.09, 0.09
-_CAPITAL_HEIGHT, _TITLE_INDENT = 0.11, 0.38
-_GRID_COLOUR = "#E6E6E6"
-
-Point = tuple[float, float]
+PANEL_HEIGHT_IN = 2.7
+# Inches: the margins within a panel.
+_LEFT, _RIGHT, _BOTTOM, _TOP = 0.76, 0.26, 0.5, 0.3
+# Inches: a tick, from the axis to its numbers, and from it to the labels and the title.
+_TICK, _TO_NUMBERS, _TO_X_LABEL, _TO_Y_LABEL, _TO_TITLE = 0.05, 0.09, 0.39, 0.09, 0.1
+_DIGIT_HEIGHT, _CAPITAL_HEIGHT, _TITLE_INDENT = 0.09, 0.11, 0.38
+_MOST_X_TICKS, _MOST_Y_TICKS, _LONGEST_CATEGORY = 6, 7, 21
+# Share of the data's range that is kept clear at each end.
+_PAD = 0.02
+# Room for a row of categories, above and below its middle.
+_HALF_ROW = 0.6
 
 
 @dataclass(frozen=True)
-class Side:
-    """One axis, in inches on the sheet. `ticks` pair a place with its text."""
+class _Scale:
+    """From `low` to `high` in the shown unit, which is `factor` times the stored one."""
 
-    start: float
-    end: float
-    ticks: list[tuple[float, str]]
+    low: float
+    high: float
+    factor: float
+    ticks: list[float]
+    texts: list[str]
     label: str
-    has_names: bool
+
+    def shares(self, shown: Array | list[float]) -> Array:
+        return np.subtract(shown, self.low, dtype=float) / (self.high - self.low)
 
 
-def frame_lines(x: Side, y: Side, inches: Transform) -> list[Artist]:
-    def lines(pairs: Iterable[tuple[Point, Point]], colour: str) -> Artist:
-        points = np.array([point for pair in pairs for point in (*pair, (np.nan, np.nan))])
-        return Line2D(*points.T, color=colour, linewidth=0.8, transform=inches, snap=True, zorder=1)
-
-    grid = [((at, y.start), (at, y.end)) for at, _ in x.ticks]
-    grid += [((x.start, at), (x.end, at)) for at, _ in y.ticks]
-    axes = [((x.start, y.start), (x.end, y.start)), ((x.start, y.start), (x.start, y.end))]
-    axes += [((at, y.start), (at, y.start - _TICK)) for at, _ in x.ticks]
-    axes += [((x.start, at), (x.start - _TICK, at)) for at, _ in y.ticks]
-    return [lines(grid, _GRID_COLOUR), lines(axes, "black")]
-
-
-def frame_texts(x: Side, y: Side, title: str, edge: float) -> list[Lettering]:
-    """`edge` is where the panel's room starts, on the left."""
-    widest = max(len(text) - text.count(".") / 2 for _, text in y.ticks) * _DIGIT_WIDTH
-    beside, below = x.start - _TO_NUMBERS, y.start - _TO_NUMBERS - _DIGIT_HEIGHT
-    label_at = max(beside - widest - _TO_Y_LABEL, edge + _CAPITAL_HEIGHT)
-    # A name of a row may be the user's; a number is always the product's own.
-    return [
-        *(Lettering(at, below, text, "center", own=not x.has_names) for at, text in x.ticks),
-        *(
-            Lettering(beside, at - _DIGIT_HEIGHT / 2, text, "right", own=not y.has_names)
-            for at, text in y.ticks
-        ),
-        Lettering((x.start + x.end) / 2, y.start - _TO_X_LABEL, x.label, "center"),
-        Lettering(label_at, (y.start + y.end) / 2, y.label, "center", upright=True),
-        Lettering(edge + _TITLE_INDENT, y.end + _TO_TITLE, title, "left"),
+def draw_panel(
+    panel: Panel, title: str, left: float, bottom: float, units: str
+) -> tuple[list[Stroke], list[Lettering]]:
+    """With its lower left corner at that place, in inches."""
+    xs, ys = [m.x for m in panel.marks], [m.y for m in panel.marks if m.kind != "shade"]
+    x = _scale(panel.x, xs, units, _MOST_X_TICKS - bool(panel.y.categories))
+    y = _scale(panel.y, ys, units, _MOST_Y_TICKS)
+    widest = max(Lettering(0, 0, text, "left", own=False).width for text in y.texts)
+    margin = max(_LEFT, widest + 3 * _TO_NUMBERS) if panel.y.categories else _LEFT
+    x0, x1 = left + margin, left + PANEL_WIDTH_IN - _RIGHT
+    y0, y1 = bottom + _BOTTOM, bottom + PANEL_HEIGHT_IN - _TOP
+    across = (x0 + (x1 - x0) * x.shares(x.ticks)).tolist()
+    up = (y0 + (y1 - y0) * y.shares(y.ticks)).tolist()
+    grid = [(at, y0, at, y1) for at in across] + [(x0, at, x1, at) for at in up]
+    axes = [(x0, y0, x1, y0), (x0, y0, x0, y1)]
+    axes += [(at, y0, at, y0 - _TICK) for at in across] + [(x0, at, x0 - _TICK, at) for at in up]
+    box = np.array([[x0, y0], [x1, y1]])
+    strokes = [
+        *(_stroke(mark, x, y, box) for mark in panel.marks if mark.kind == "shade"),
+        Stroke(segments(grid), style.GRID),
+        Stroke(segments(axes), style.AXES),
+        *(_stroke(mark, x, y, box) for mark in panel.marks if mark.kind != "shade"),
     ]
+    beside, below = x0 - _TO_NUMBERS, y0 - _TO_NUMBERS - _DIGIT_HEIGHT
+    label_at = max(beside - widest - _TO_Y_LABEL, left + _CAPITAL_HEIGHT)
+    # The name of a row may be the user's.
+    return strokes, [
+        *(
+            Lettering(at, below, text, "center", own=not panel.x.categories)
+            for at, text in zip(across, x.texts, strict=True)
+        ),
+        *(
+            Lettering(beside, at - _DIGIT_HEIGHT / 2, text, "right", own=not panel.y.categories)
+            for at, text in zip(up, y.texts, strict=True)
+        ),
+        Lettering((x0 + x1) / 2, y0 - _TO_X_LABEL, x.label, "center"),
+        Lettering(label_at, (y0 + y1) / 2, y.label, "center", upright=True),
+        Lettering(left + _TITLE_INDENT, y1 + _TO_TITLE, title, "left"),
+    ]
+
+
+def _stroke(mark: Mark, x: _Scale, y: _Scale, box: Array) -> Stroke:
+    across = x.shares(mark.x * x.factor)
+    if mark.kind == "shade":
+        shares = np.stack([across[[0, 1, 1, 0]], mark.y[[0, 0, 1, 1]]]).T
+    elif mark.kind == "band":
+        lower, upper = y.shares(mark.y * y.factor)
+        shares = np.column_stack([np.r_[across, across[::-1]], np.r_[lower, upper[::-1]]])[None]
+    else:
+        shares = np.column_stack([across, y.shares(mark.y * y.factor)])
+    return Stroke(box[0] + shares * (box[1] - box[0]), style.pen_for(mark.style, mark.kind), box)
+
+
+def _scale(axis: Axis, parts: list[Array], units: str, most: int) -> _Scale:
+    """With at most `most` ticks."""
+    unit, factor = shown_unit(axis.unit, units)
+    label = with_unit(axis.label, unit)
+    if names := [style.drawable(name, _LONGEST_CATEGORY) for name in axis.categories]:
+        rows = [float(row) for row in range(len(names))]
+        return _Scale(rows[-1] + _HALF_ROW, -_HALF_ROW, factor, rows, names, label)
+    values = np.concatenate([np.empty(0), *(part.ravel() for part in parts)]) * factor
+    values = values[np.isfinite(values)]
+    low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 1.0)
+    pad = _PAD * (high - low) if not math.isclose(low, high) else abs(high) / 10 or 1.0
+    # Noise just below zero is not worth a whole empty band.
+    from_zero = -2 * pad < low <= pad and high > 0
+    ticks = round_ticks(0.0 if from_zero else low - pad, high + pad, most)
+    start = -2 * _PAD * ticks[-1] if from_zero and low < 0 else ticks[0]
+    return _Scale(start, ticks[-1], factor, ticks, tick_labels(ticks), label)

@@ -1,6 +1,7 @@
 """Text on a figure: as matplotlib's, or for PNG straight into the pixels, many times faster."""
 
 import math
+import unicodedata
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Literal
@@ -9,13 +10,14 @@ import numpy as np
 from matplotlib import font_manager
 from matplotlib.text import Text
 from matplotlib.transforms import Transform
-from PIL import Image, ImageColor, ImageDraw, ImageFont
+from PIL import Image, ImageDraw, ImageFont
 
 from stressblock.report.figures import style
 from stressblock.report.words import Piece, symbols
 
 # Of the text's size, as matplotlib sets a subscript.
 _SUBSCRIPT_SIZE, _SUBSCRIPT_DROP = 0.7, 0.18
+_MEASURED_PX = 100
 _BEFORE_ANCHOR = {"left": 0.0, "center": 0.5, "right": 1.0}
 
 
@@ -39,6 +41,10 @@ class Lettering:
     def colour(self) -> str:
         return style.WARNING_COLOUR if self.warns else "#000000"
 
+    @property
+    def width(self) -> float:
+        return _width_in(self.text, self.warns)
+
     def artist(self, inches: Transform) -> Text:
         return Text(
             self.across,
@@ -55,16 +61,15 @@ class Lettering:
 
     def paint(self, pixels: np.ndarray, dpi: int) -> None:
         """Into rows of RGBA that run from the top."""
-        ink, baseline = _ink(self.text, self.own, self.warns, style.FONT_PT * dpi / 72)
+        ink, baseline = _ink(self.text, self.own, self.colour, self.warns, style.FONT_PT * dpi / 72)
         before = round(_BEFORE_ANCHOR[self.align] * ink.shape[1])
         column, row = round(self.across * dpi), len(pixels) - round(self.up * dpi)
         top, left = row - baseline, column - before
         if self.upright:
             ink, top, left = np.rot90(ink), row + before - ink.shape[1], column - baseline
         ink = ink[max(-top, 0) :, max(-left, 0) :]
-        under = pixels[max(top, 0) :, max(left, 0) :, :3][: len(ink), : ink.shape[1]]
-        cover = ink[: len(under), : under.shape[1], None] / 255
-        under[:] = under * (1 - cover) + cover * ImageColor.getrgb(self.colour)
+        under = pixels[max(top, 0) :, max(left, 0) :][: len(ink), : ink.shape[1]]
+        np.minimum(under, ink[: len(under), : under.shape[1]], out=under)
 
 
 @cache
@@ -75,14 +80,22 @@ def _font(size_px: float, bold: bool) -> ImageFont.FreeTypeFont:
 
 
 @lru_cache(maxsize=4096)
-def _ink(text: str, own: bool, bold: bool, size_px: float) -> tuple[np.ndarray, int]:
-    """How much of each pixel is covered, and the row of the baseline."""
+def _width_in(text: str, bold: bool) -> float:
+    """A character of an East Asian script is a square, in whichever font it is found."""
+    narrow = "".join(c for c in text if unicodedata.east_asian_width(c) not in "WF")
+    squares = _font(_MEASURED_PX, bold).getlength(narrow) / _MEASURED_PX + len(text) - len(narrow)
+    return squares * style.FONT_PT / 72
+
+
+@lru_cache(maxsize=4096)
+def _ink(text: str, own: bool, colour: str, bold: bool, size_px: float) -> tuple[np.ndarray, int]:
+    """The text on white, and the row of the baseline."""
     pieces = symbols(text) if own else [Piece("text", text)]
     fonts = [_font(size_px * (_SUBSCRIPT_SIZE if p.kind == "sub" else 1), bold) for p in pieces]
     starts = np.cumsum([0, *(f.getlength(p.text) for f, p in zip(fonts, pieces, strict=True))])
     baseline = math.ceil(size_px)
-    image = Image.new("L", (math.ceil(starts[-1]) + 1, math.ceil(1.5 * size_px)))
+    image = Image.new("RGBA", (math.ceil(starts[-1]) + 1, math.ceil(1.5 * size_px)), "white")
     for piece, font, start in zip(pieces, fonts, starts, strict=False):
         drop = round(_SUBSCRIPT_DROP * size_px) * (piece.kind == "sub")
-        ImageDraw.Draw(image).text((round(start), baseline + drop), piece.text, 255, font, "ls")
+        ImageDraw.Draw(image).text((round(start), baseline + drop), piece.text, colour, font, "ls")
     return np.asarray(image), baseline

@@ -1,15 +1,16 @@
 """One look: Okabe and Ito's colours, each with its own dashes and marker for grey print."""
 
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 from matplotlib import font_manager
 
-from stressblock.report.colours import COLOURS
+from stressblock.report.colours import COLOURS, SHADES
 from stressblock.report.figures.spec import BOLD, FAINT, INK, MARKED
 from stressblock.report.words import symbols
 
-_DASHES = ("-", (0, (5, 2)), (0, (1, 1.4)), (0, (6, 1.5, 1, 1.5)), (0, (2.5, 2.5)), (0, (9, 2)))
+_DASHES = ((), (5, 2), (1, 1.4), (6, 1.5, 1, 1.5), (2.5, 2.5), (9, 2))
 _MARKERS = "os^Dv+"
 _FALLBACKS = (
     "Noto Sans CJK JP",
@@ -30,22 +31,35 @@ _OWN = {
 }
 
 
-def line_style(style: int, kind: str) -> dict[str, Any]:
+@dataclass(frozen=True)
+class Pen:
+    """`dashes` are in widths. `fill` is how opaque the inside of an area or a marker is."""
+
+    colour: str
+    width_pt: float
+    dashes: tuple[float, ...] = ()
+    marker: str = ""
+    marker_pt: float = 0
+    fill: float = 0
+
+
+GRID, AXES = Pen("#E6E6E6", 0.8), Pen("#000000", 0.8)
+
+
+@cache
+def pen_for(style: int, kind: str) -> Pen:
+    if kind == "shade":
+        # The edge keeps a span of a single reading visible.
+        return Pen(SHADES[style], 0.6, fill=1)
     colour, width = _OWN.get(style) or (COLOURS[style % len(COLOURS)], 1.2)
-    look: dict[str, Any] = {"color": colour}
+    # Once the colours run out, they go round again with other dashes and markers.
+    turn = max(style, 0) + max(style, 0) // len(COLOURS)
+    if kind == "band":
+        return Pen(colour, 0, fill=0.2)
     if kind == "points":
-        marker = _MARKERS[(max(style, 0) + max(style, 0) // len(COLOURS)) % len(_MARKERS)]
-        size, face = (
-            (6.5, colour) if style == MARKED else (2.5, colour) if style == FAINT else (4, "none")
-        )
-        return look | {
-            "linestyle": "none",
-            "marker": marker,
-            "markersize": size,
-            "markerfacecolor": face,
-        }
-    dashes = "-" if style < 0 else _DASHES[(style + style // len(COLOURS)) % len(_DASHES)]
-    return look | {"linestyle": dashes, "linewidth": width}
+        size = {MARKED: 6.5, FAINT: 2.5}.get(style, 4)
+        return Pen(colour, 1, (), _MARKERS[turn % len(_MARKERS)], size, style in (MARKED, FAINT))
+    return Pen(colour, width, _DASHES[turn % len(_DASHES)])
 
 
 def with_subscripts(label: str) -> str:
@@ -66,8 +80,6 @@ def settings() -> dict[Any, Any]:
         "mathtext.default": "regular",
         # A specimen's name is text, even with a dollar sign in it.
         "text.parse_math": False,
-        "legend.frameon": False,
-        "legend.fontsize": FONT_PT,
         "svg.hashsalt": "stressblock",
         "svg.fonttype": "none",
         "pdf.fonttype": 42,

@@ -122,9 +122,9 @@ class Page:
 
     def _cell(self, table: Presented, row: Row, column: Column) -> str:
         pieces = table.cell(row, column.name)
-        text = _as_html(pieces)
         if column.numeric:
-            return f'<td class="n">{text}</td>'
+            return f'<td class="n">{pieces[0].text}</td>'
+        text = _as_html(pieces)
         if target := self.link(column.name, row):
             text = f'<a href="{html.escape(target)}">{text}</a>'
         style = "long" if len(flat(pieces)) > _LONG_TEXT else ""
