@@ -29,7 +29,29 @@ Keys = Mapping[str, Any] | None
 
 @dataclass(frozen=True)
 class CSpecimenResult:
-    """As a row of `c_specimens`. `stderr` and `ci95` are by factor, and `curves` by method."""
+    """What a C-specimen gives. A value that the test cannot give is None.
+
+    Attributes
+    ----------
+    k1k3 : float or None
+        Mean stress of the compression zone over the cylinder strength; about 0.5 to 0.8. [-]
+    k2 : float or None
+        Depth of its force over that of the neutral axis; about 0.33 to 0.45. [-]
+    k3, k1, k2_over_k1k3 : float or None
+        Peak stress over the cylinder strength; mean over peak stress; and k2 / k1k3. [-]
+    eps_u : float or None
+        Strain of the compression face at the last reading before crushing. [-]
+    modulus_mpa : float or None
+        Chord modulus of the flexural curve. [MPa]
+    method : {"inversion", "finite_difference", "loads"}
+        Where the constants come from.
+    stderr, ci95 : dict
+        By constant: its standard error, and half of its 95 % interval. [-]
+    curves : dict
+        The flexural `Curve` by each method.
+    findings : list of Finding
+        Every correction and doubt. Read the warnings before you use a value.
+    """
 
     k1k3: float | None
     k2: float | None
@@ -60,10 +82,37 @@ def reduce_cylinder(
     reading: Keys = None,
     settings: Keys = None,
 ) -> CylinderResult:
-    """Clean and reduce a cylinder's record. Raises InputError where a run would reject it.
+    """Clean and reduce the record of a cylinder in compression.
 
-    `reading` takes the keys of series.yaml (`channels`, `units`, `scale`, `cleaning`), and
-    `settings` those below `cylinders` in config.yaml.
+    Parameters
+    ----------
+    record : Record
+        From `read_records`.
+    diameter_mm : float, optional
+        Needed unless the record holds stress. [mm]
+    height_mm : float, optional
+        For the height correction, and for strain from the platen's travel. [mm]
+    gauge_length_mm : float, optional
+        Needed where the gauges log a length. [mm]
+    reading : mapping, optional
+        Keys of series.yaml (`channels`, `roles`, `units`, `scale`, `cleaning`), such as
+        ``{"channels": {"axial": ["4711"]}}``.
+    settings : mapping, optional
+        Keys below `cylinders` in config.yaml.
+
+    Returns
+    -------
+    CylinderResult
+        Strength, moduli, strains and the curve. Read its `findings` before you use a value.
+
+    Raises
+    ------
+    InputError
+        Where a run would reject the specimen.
+
+    References
+    ----------
+    ASTM C469 for the chord modulus and EN 12390-13 for the cyclic one, both as recalled.
     """
     _require_positive(diameter_mm=diameter_mm, height_mm=height_mm, gauge_length_mm=gauge_length_mm)
     sizes = Sizes(diameter_mm=diameter_mm, height_mm=height_mm, gauge_length_mm=gauge_length_mm)
@@ -90,11 +139,43 @@ def reduce_c_specimen(
     arm_weight_kn: float | None = None,
     arm_weight_lever_mm: float | None = None,
 ) -> CSpecimenResult:
-    """Clean and reduce a C-specimen's record. Without `fc_mpa`, k1k3 and k3 are None.
+    """Clean and reduce the record of an eccentrically loaded C-shaped specimen.
 
-    `reading` takes the keys of series.yaml, and `settings` those below `c_specimens`. The arm's
-    weight is what the specimen carried when its channels were zeroed; its lever arm counts from
-    the neutral face.
+    Parameters
+    ----------
+    record : Record
+        From `read_records`, with the major load P1, the minor load P2 and the faces' gauges.
+    width_mm, depth_mm : float
+        Of the test section; the depth runs from the neutral to the compression face. [mm]
+    a1_mm, a2_mm : float
+        Lever arms of P1 and P2, from the neutral face. [mm]
+    fc_mpa : float, optional
+        The companion cylinders' strength. Without it, k1k3 and k3 are None. [MPa]
+    gauge_length_mm : float, optional
+        Needed where the gauges log a length. [mm]
+    reading : mapping, optional
+        Keys of series.yaml (`channels`, `roles`, `units`, `scale`, `cleaning`), such as
+        ``{"channels": {"axial": ["4711"]}}``.
+    settings : mapping, optional
+        Keys below `c_specimens` in config.yaml.
+    arm_weight_kn : float, optional
+        What the specimen carried when its channels were zeroed. [kN]
+    arm_weight_lever_mm : float, optional
+        That weight's lever arm, from the neutral face. [mm]
+
+    Returns
+    -------
+    CSpecimenResult
+
+    Raises
+    ------
+    InputError
+        Where a run would reject the specimen.
+
+    References
+    ----------
+    Kaar, Hanson and Capell (1978), Stress-strain characteristics of high-strength concrete,
+    ACI SP-55, appendix C.
     """
     _require_positive(
         width_mm=width_mm,
@@ -150,7 +231,44 @@ def fit_law(
     *,
     mode: Literal["fitted", "predicted"] = "fitted",
 ) -> fitting.Fit:
-    """A law on one loading curve that starts at the origin, compression positive."""
+    """Fit a stress-strain law to one curve, or score the authors' own constants on it.
+
+    The curve is first averaged into points that lie evenly along it, so that a slow part of the
+    test weighs no more than a quick one.
+
+    Parameters
+    ----------
+    law : str
+        A name in `LAWS`, such as "popovics" or "sargin". ``LAWS[name]`` has its formula, source
+        and range of strength.
+    strain : array_like
+        One loading from the origin, in the order of the test: at least four values, compression
+        positive, as 0.002 and not in % or microstrain. [-]
+    stress_mpa : array_like
+        The stress at each strain, compression positive. [MPa]
+    mode : {"fitted", "predicted"}
+        Least squares for the strength, the strain at peak and the shape; or the authors'
+        constants at the curve's own peak.
+
+    Returns
+    -------
+    Fit
+        Its `status` is "ok" or names its flags. `parameters` and `stderr` are by name,
+        `whole.rms_mpa` is the misfit, and `stress(strain)` evaluates it.
+
+    Raises
+    ------
+    ValueError
+        For an unknown law, and for a curve that is not as described.
+
+    Examples
+    --------
+    >>> strain = np.linspace(0, 0.003, 50)
+    >>> x = strain / 0.002
+    >>> fit = fit_law("popovics", strain, 40 * 3 * x / (2 + x**3))
+    >>> fit.status, round(fit.parameters["fc_mpa"]), round(fit.parameters["n"], 1)
+    ('ok', 40, 3.0)
+    """
     x, y = np.asarray(strain, float), np.asarray(stress_mpa, float)
     if mode not in ("fitted", "predicted"):
         raise ValueError("mode must be 'fitted' or 'predicted'")

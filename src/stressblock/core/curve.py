@@ -12,7 +12,17 @@ CHORD_END_SHARE = 0.4
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """Compression positive, strain rising. `noise_mpa` is the scatter of one raw reading."""
+    """A stress-strain curve, compression positive.
+
+    Attributes
+    ----------
+    strain : ndarray
+        Rising. [-]
+    stress_mpa : ndarray
+        At each strain. [MPa]
+    noise_mpa : float
+        The scatter of one raw reading. [MPa]
+    """
 
     strain: Array
     stress_mpa: Array
@@ -24,6 +34,7 @@ class Curve:
         return (CHORD_START_STRAIN, end) if end and end > 1.5 * CHORD_START_STRAIN else None
 
     def chord_modulus_mpa(self, fc_mpa: float) -> float | None:
+        """The chord over `chord_range`, for a concrete of that strength. [MPa]"""
         ends = self.chord_range(fc_mpa)
         if ends is None:
             return None

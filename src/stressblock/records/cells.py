@@ -3,6 +3,7 @@
 import datetime
 import math
 import re
+from functools import lru_cache
 
 from stressblock.core.units import parse_unit
 from stressblock.records.numbers import Decimal, is_no_value, is_number, parse_number, split_number
@@ -23,6 +24,7 @@ def is_date(cell: object) -> bool:
     return re.fullmatch(rf"{_DATE}(?:[ T]0?0:00)?", as_text(cell)) is not None
 
 
+@lru_cache(maxsize=1024, typed=True)
 def cell_unit(cell: object) -> str:
     """The unit in a cell such as `12.5 kN`, or ""."""
     text = split_number(cell.strip())[1] if isinstance(cell, str) else ""

@@ -25,10 +25,26 @@ def read_records(
     decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
 ) -> list[Record]:
-    """One record for each specimen in a text export, workbook or TDMS file.
+    """Read a testing machine's file as it is.
 
-    `decimal` and `encoding` are needed only where the file leaves them in doubt.
-    Raises InputError if the file holds no table of numbers.
+    Parameters
+    ----------
+    path : str or path
+        A text export, a workbook (xlsx, xls, ods) or a TDMS file. It is never written to.
+    decimal : {".", ","}, optional
+        The decimal mark. Needed only where the file leaves it in doubt.
+    encoding : str, optional
+        The code page, such as "cp1251". Needed only where it is misjudged.
+
+    Returns
+    -------
+    list of Record
+        One for each specimen in the file.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or holds no table of numbers.
     """
     try:
         return parse_records(read_bytes(Path(path)), decimal, encoding)

@@ -14,10 +14,22 @@ LOADS = ("load", "stress", "p1")
 
 @dataclass(eq=False)
 class Channel:
-    """One column, in the file's own unit. `column` counts from 1; `role` is None if in doubt.
+    """One column of a record, as the file has it.
 
-    `extremes` are the greatest or least values that the file states beside its readings. `clock`
-    marks a time of day, in seconds from the first midnight.
+    Attributes
+    ----------
+    name, unit, heading : str
+        The channel's name, the file's own unit or "", and the heading that both were read from.
+    values : ndarray
+        In that unit and with the file's sign; NaN where a reading is missing.
+    column : int
+        Its place in the file, from 1.
+    role : str or None
+        Such as "load" or "axial"; None if in doubt.
+    extremes : tuple of float
+        The greatest or least values that the file states beside its readings.
+    clock : bool
+        Whether it is a time of day, in seconds from the first midnight.
     """
 
     name: str
@@ -32,7 +44,20 @@ class Channel:
 
 @dataclass(eq=False)
 class Record:
-    """One specimen's readings. `lines` gives each reading's line in the file."""
+    """One specimen's readings, uncorrected.
+
+    Attributes
+    ----------
+    channels : list of Channel
+    lines : ndarray
+        Each reading's line in the file, from 1. `rows` is their count.
+    name, sheet : str
+        What the file calls the specimen, and the workbook's tab; or "".
+    header : dict
+        What the file states above its table, as text.
+    findings : list of Finding
+        What the reader noticed or left out.
+    """
 
     channels: list[Channel]
     lines: NDArray[np.int64]

@@ -55,7 +55,24 @@ class Results(Mapping[str, "pd.DataFrame"]):
 
 
 def load_results(folder: str | PathLike[str]) -> Results:
-    """The tables of a study's folder, or of its results folder, as pandas data frames."""
+    """Open the tables that a run of this or any earlier release wrote.
+
+    Parameters
+    ----------
+    folder : str or path
+        A study, or its results folder.
+
+    Returns
+    -------
+    mapping of str to pandas.DataFrame
+        By name, such as "cylinders" or "findings"; each is read when it is asked for. Values are
+        in mm, MPa, kN and plain strain, compression positive.
+
+    Raises
+    ------
+    InputError
+        If there are no results, or they are of a later format.
+    """
     for tables in (Path(folder, "results", "tables"), Path(folder, "tables"), Path(folder)):
         if (tables / "specimens.parquet").is_file():
             return Results(tables)
