@@ -4,6 +4,7 @@ import dataclasses
 import inspect
 import shutil
 
+import pytest
 import typer.main
 from pydantic import BaseModel
 from pytest import approx
@@ -54,11 +55,12 @@ def test_the_public_surface_is_the_listed_one():
     assert {line.split(":")[0]: line.split(":")[1].split() for line in lines} == public_surface()
 
 
-def test_a_study_of_format_1_opens_and_gives_its_numbers_again(tmp_path):
-    stored = ROOT / "tests/stored/format-1"
+@pytest.mark.parametrize(("folder", "tables"), [("format-1", 33), ("format-1-decisions", 42)])
+def test_a_stored_study_opens_and_gives_its_numbers_again(tmp_path, folder, tables):
+    stored = ROOT / "tests/stored" / folder
     old = stressblock.load_results(stored)
     new = tables_of(shutil.copytree(stored, tmp_path / "study"), {})
-    assert len(old) == 33 and all(set(old[name]) <= set(new[name]) for name in old)
+    assert len(old) == tables and all(set(old[name]) <= set(new[name]) for name in old)
     for name, column in {
         "cylinders": "modulus_mpa",
         "c_specimens": "k1k3",
@@ -67,3 +69,9 @@ def test_a_study_of_format_1_opens_and_gives_its_numbers_again(tmp_path):
         assert len(old[name]) and new[name][column].tolist() == approx(
             old[name][column].tolist(), rel=1e-3, nan_ok=True
         )
+    if "decisions" in old:
+        assert len(old["decisions"]) and new["decisions"][[*old["decisions"]]].equals(
+            old["decisions"]
+        )
+        assert new["specimens"].status.equals(old["specimens"].status)
+        assert new["columns"].axial_ratio.tolist() == approx(old["columns"].axial_ratio.tolist())

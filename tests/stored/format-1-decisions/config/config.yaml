@@ -1,0 +1,2 @@
+laws: {fit: [popovics, sargin]}
+calibration: {degree: 1}

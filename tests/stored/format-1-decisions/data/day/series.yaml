@@ -1,0 +1,2 @@
+origin: simulated
+test_report: {number: 24-007}
