@@ -29,8 +29,9 @@ test-minimums:
 	.venv/minimums/bin/python -m pip install -q -c .venv/minimums/pins.txt -e ".[test]"
 	.venv/minimums/bin/python -m pytest -q -n auto --maxprocesses 4 --dist loadgroup
 
-docs: .venv/installed
+docs: .venv/installed-test
 	$(BIN)/python docs/generate.py
+	$(BIN)/python docs/pictures.py
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.12")'

@@ -13,6 +13,7 @@ from stressblock.blocks.two_strain import Section, eurocode_section, two_strain_
 from stressblock.core.finding_codes import CODES as FINDINGS
 from stressblock.core.units import PSI_MPA
 from stressblock.study.columns import DESIGN_COLUMNS, SPECIMEN_COLUMNS
+from stressblock.study.decisions import Decision
 from stressblock.study.json_schemas import json_schemas
 from stressblock.study.series import SeriesSettings
 from stressblock.study.settings import Settings
@@ -146,6 +147,10 @@ PARTS = {
     "tables": tables,
     "config": lambda: table("key; default; meaning", settings_rows(Settings)),
     "series": lambda: table("key; default; meaning", settings_rows(SeriesSettings)),
+    "decisions": lambda: table(
+        "key of an entry under `decisions`; meaning",
+        [(f"`{name}`", field.description) for name, field in Decision.model_fields.items()],
+    ),
     "specimen columns": lambda: sheet(SPECIMEN_COLUMNS),
     "design columns": lambda: sheet(DESIGN_COLUMNS),
     "findings": lambda: table(

@@ -1,9 +1,11 @@
+import doctest
 import re
 import runpy
 
 import pytest
 from support import ROOT, command
 
+import stressblock.api
 from stressblock.study.series import SeriesSettings
 from stressblock.study.settings import Settings
 from stressblock.study.yaml_files import read_yaml
@@ -30,6 +32,11 @@ def test_links_and_settings_in_the_docs(page, tmp_path):
         (tmp_path / "example.yaml").write_text(example, "utf-8")
         content = read_yaml(tmp_path / "example.yaml", "")[0]
         (Settings if content.keys() <= Settings.model_fields.keys() else SeriesSettings)(**content)
+
+
+def test_the_examples_in_the_docstrings():
+    result = doctest.testmod(stressblock.api)
+    assert result.attempted and not result.failed
 
 
 def test_the_example_and_the_python_page(tmp_path, monkeypatch):
