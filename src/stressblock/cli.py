@@ -241,7 +241,7 @@ def _summarise(folder: Path, manifest: dict[str, Any], did_work: bool) -> None:
         note = Finding(row["severity"], row["code"], row["message"], row["file"], row["line"])
         _say(
             f"  {row['severity']}: "
-            + (f"{row['specimen']}: " if row["specimen"] else "")
+            + (f"{whose}: " if (whose := row["specimen"] or row["series"]) else "")
             + str(note).replace("\n", "\n    ")
         )
     if more := summary["all_problems"] - len(summary["problems"]):

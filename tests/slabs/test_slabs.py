@@ -125,7 +125,7 @@ def test_the_three_lines():
     assert (is_ductile(110, 100), is_ductile(110.1, 100)) == (False, True)
     for rows, factors, reason in [
         (slice(3), 1, "one shear span"),
-        (slice(5), 1, "needs three"),
+        (slice(5), 1, "of the three tests"),
         (slice(6), [0.8, 1, 1, 1, 1, 1], "from its mean"),
     ]:
         with pytest.raises(ConditionsNotMet, match=reason):

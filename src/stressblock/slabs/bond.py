@@ -49,7 +49,9 @@ def _two_groups(x: Array, y: Array, groups: np.ndarray) -> BondLine:
     for name in names:
         own_x, own_y = x[groups == name], y[groups == name]
         if own_y.size < 3:
-            raise ConditionsNotMet(f"group {name} has {own_y.size} tests, and needs three")
+            raise ConditionsNotMet(
+                f"group {name} has {own_y.size} of the three tests that it needs"
+            )
         if (worst := np.abs(own_y / own_y.mean() - 1).max()) > 0.1 + 1e-9:
             raise ConditionsNotMet(
                 f"a test of group {name} is {worst:.0%} from its mean; 10% is allowed"

@@ -74,7 +74,7 @@ def _burst_finding(
     name: str, values: Array, bursts: list[tuple[int, int, float]], channels: Channels
 ) -> Finding:
     count, top = sum(stop - first for first, stop, _ in bursts), int(np.argmax(np.abs(values)))
-    message = f"{count} readings of '{name}' in bursts of noise were replaced by their trend."
+    message = f"In bursts of noise, the trend of '{name}' replaces {counted(count, 'reading')}."
     error = max((e for first, stop, e in bursts if first <= top < stop), default=0.0) / abs(
         values[top]
     )
