@@ -11,11 +11,11 @@ from stressblock.running.plan import make_plan
 # The engine's part: start workers, then run a rule's command for each job.
 ENGINE = """
 import subprocess, sys
-from stressblock.steps.workers import Workers
+from stressblock.steps import workers
 if __name__ == "__main__":
-    sys.platform = sys.argv[1]
-    Workers()
-    for output in sys.argv[2:]:
+    sys.platform, workers._MOST_BYTES = sys.argv[1], int(sys.argv[2])
+    workers.Workers()
+    for output in sys.argv[3:]:
         words = [sys.executable, "-X", "importtime", "-m", "stressblock.steps", output, "log"]
         done = subprocess.run(words, capture_output=True, text=True)
         print(done.returncode, "numpy" in done.stderr, open("log").read().splitlines()[-1])
@@ -29,10 +29,10 @@ def jobs(tmp_path, monkeypatch):
     return make_plan().outputs
 
 
-@pytest.mark.parametrize("platform", ["linux", "darwin"])
-def test_a_worker_does_the_job_and_outlives_one_that_fails(jobs, platform):
+@pytest.mark.parametrize(("platform", "most"), [("linux", 2**40), ("darwin", 2**40), ("linux", 0)])
+def test_workers_go_on_after_a_failed_job_and_after_one_grew_too_large(jobs, platform, most):
     reduce, draw = jobs[:2]
-    words = [sys.executable, "engine.py", platform, draw, reduce, draw]
+    words = [sys.executable, "engine.py", platform, str(most), draw, reduce, draw]
     failed, *done = subprocess.check_output(words, text=True).splitlines()
     assert failed.startswith("1 False FileNotFoundError")
     assert done == ["0 False reduce_series: done", "0 False draw_series: done"]

@@ -28,6 +28,8 @@ _TO_DRAW = ("stressblock.report.figures.render", "stressblock.steps.draw_series"
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 # Bytes. Otherwise glibc hands each large array's memory back to the system, and fetches it again.
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**24), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
+# A worker that has grown past this is replaced: Typst keeps all that it has ever typeset.
+_MOST_BYTES = 500 * 2**20
 # As Snakemake sets them for a job. More threads could also change a result's last digits.
 _ONE_THREAD = ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")
 
@@ -60,16 +62,21 @@ def hand_over(output: str, log: str) -> int | None:
         return int(line.recv_bytes())
 
 
-def _work(line: Any, modules: tuple[str, ...]) -> None:
+def _work(line: Any, modules: tuple[str, ...], most_bytes: int) -> None:
     for module in (_IMPORTS, *modules):
         importlib.import_module(module)
     gc.freeze()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    import psutil
+
+    stays = True
     with contextlib.suppress(EOFError, KeyboardInterrupt):
-        while True:
+        while stays:
             folder, output, log = json.loads(line.recv_bytes())
             os.chdir(folder)
-            line.send_bytes(b"%d" % run_logged(output, log))
+            status = run_logged(output, log)
+            stays = psutil.Process().memory_info().rss < most_bytes
+            line.send_bytes(b"%d %d" % (status, stays))
             gc.collect()
 
 
@@ -96,7 +103,9 @@ class Workers:
     def _start(self, modules: tuple[str, ...]) -> tuple[Any, tuple[str, ...]]:
         ours, theirs = self._start_by.Pipe()
         with theirs:
-            self._start_by.Process(target=_work, args=[theirs, modules], daemon=True).start()
+            self._start_by.Process(
+                target=_work, args=[theirs, modules, _MOST_BYTES], daemon=True
+            ).start()
         return ours, modules
 
     def _prepare(self) -> None:
@@ -123,9 +132,10 @@ class Workers:
             try:
                 line, _ = worker = self._take(json.loads(request)[1])
                 line.send_bytes(request)
-                status = line.recv_bytes()
-                with self._starting:
-                    self._idle.append(worker)
+                status, stays = line.recv_bytes().split()
+                if int(stays):
+                    with self._starting:
+                        self._idle.append(worker)
             except (EOFError, OSError):
                 status = b"1"
             job.send_bytes(status)
