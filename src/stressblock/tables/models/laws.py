@@ -122,7 +122,7 @@ class LawRankings(Table):
 
 
 class Relations(Table):
-    """One row for each property of cylinders that is regressed on strength, as a·fc^b."""
+    """One row for each property of cylinders that is regressed as a·fc^b, always in MPa."""
 
     dataset: str = text("Tests", "Which cylinders", same("study", "published"))
     concrete: str = text("Concrete", "Class of concrete")
