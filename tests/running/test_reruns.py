@@ -68,12 +68,14 @@ def pending(study, monkeypatch):
 
 def test_plain_snakemake_on_one_core_elsewhere_gives_the_same_bytes(finished, tmp_path):
     write_files(tmp_path, dict(reversed(FILES.items())))
-    subprocess.run(
-        [sys.executable, "-m", "snakemake", "--cores", "1", "--directory", tmp_path],
+    said = subprocess.check_output(
+        [sys.executable, "-m", "snakemake", "--cores", "1", "--verbose", "--directory", tmp_path],
         cwd=ROOT,
-        check=True,
-        capture_output=True,
+        stderr=subprocess.STDOUT,
+        text=True,
     )
+    # The scheduler wakes when a job ends, and never in between.
+    assert 0 < said.count("Ready jobs:") <= said.count("Finished jobid") + 1
     assert contents(tmp_path) == contents(finished)
     provenance = json.loads((tmp_path / "results/provenance.json").read_text())
     assert {"time", "host", "versions", "settings"} <= provenance.keys() and len(

@@ -29,13 +29,6 @@ def _end_workers() -> None:
             child.kill()
 
 
-def _cancel_timers() -> None:
-    """Snakemake leaves one that would wake its scheduler, and Python waits a second for it."""
-    for thread in threading.enumerate():
-        if isinstance(thread, threading.Timer):
-            thread.cancel()
-
-
 if __name__ == "__main__":
     parent, with_workers, *arguments = sys.argv[1:]
     threading.Thread(target=_end_with, args=[psutil.Process(int(parent))], daemon=True).start()
@@ -55,5 +48,4 @@ if __name__ == "__main__":
         main(arguments)
     finally:
         _end_workers()
-        _cancel_timers()
         gc.freeze()

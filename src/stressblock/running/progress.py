@@ -2,12 +2,13 @@
 
 import contextlib
 import json
+import os
 import time
 from dataclasses import dataclass
 from pathlib import Path
 
 from stressblock.core.files import write_whole
-from stressblock.steps.tally import counted_so_far
+from stressblock.steps.tally import UNFINISHED, counted_so_far
 from stressblock.study.folders import WORK
 
 JOBS = Path(WORK, "jobs.json")
@@ -63,6 +64,7 @@ class Watch:
     def __init__(self, study: Path) -> None:
         (study / JOBS).unlink(missing_ok=True)
         self._study, self._jobs, self._work = study, list[Job](), dict[str, float]()
+        self._rules = set[str]()
         self._since: tuple[float, float] | None = None
 
     def look(self) -> Progress | None:
@@ -73,9 +75,11 @@ class Watch:
         if not self._work:
             return None
         halves = worked = 0.0
+        there = self._folders()
         for job in self._jobs:
-            whole = (self._study / job.output).exists()
-            count = min(counted_so_far(str(self._study / job.output)), job.specimens)
+            whole, count = job.output in there, 0
+            if job.output + UNFINISHED in there:
+                count = min(counted_so_far(str(self._study / job.output)), job.specimens)
             halves += job.specimens if whole else count
             worked += self._work.get(job.output, 0) if whole else count
         share = min(worked / sum(self._work.values()), 1.0)
@@ -87,8 +91,18 @@ class Watch:
         total = sum(job.specimens for job in self._jobs) // 2
         return Progress(share, int(halves) // 2, total, left)
 
+    def _folders(self) -> set[str]:
+        """One listing for each rule: an archive has too many jobs to ask after each."""
+        found = set[str]()
+        for rule in self._rules:
+            with contextlib.suppress(OSError):
+                names = os.listdir(self._study / WORK / rule)  # noqa: PTH208
+                found.update(f"{WORK}/{rule}/{name}" for name in names)
+        return found
+
     def _read_plan(self) -> None:
         self._jobs = [Job(*entry) for entry in json.loads((self._study / JOBS).read_bytes())]
+        self._rules = {job.rule for job in self._jobs}
         counts = {job.output: job.specimens for job in self._jobs}
         self._work = {
             job.output: _OWN_WORK.get(job.rule, _USUAL_WORK)

@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
+UNFINISHED = ".part"
 _TALLY = "tally"
 
 
 def unfinished(output: str) -> Path:
     """A job's folder gets its name only when it is whole, so a killed job leaves no result."""
-    return Path(f"{output}.part")
+    return Path(output + UNFINISHED)
 
 
 def count_one(folder: Path) -> None:
