@@ -3,20 +3,17 @@
 python -m benchmarks.reduction [GIT_REVISION]
 """
 
-import json
-import os
-import subprocess
 import sys
 import tempfile
 import timeit
 from pathlib import Path
 
+from benchmarks.revision import now_and_then
 from stressblock import read_records, reduce_cylinder
 from stressblock.simulation.concrete import typical_concrete
 from stressblock.simulation.logger import as_csv, cylinder_columns
 
 ROWS = (10_000, 100_000, 1_000_000)
-ROOT = Path(__file__).parents[1]
 
 
 def seconds(path: Path, repeats: int) -> float:
@@ -27,22 +24,13 @@ def seconds(path: Path, repeats: int) -> float:
     return min(times)
 
 
-def timed(source: Path, folder: Path) -> list[float]:
-    """In a process of its own, which takes the package from `source`."""
-    command = [sys.executable, __file__, "--time", str(folder)]
-    environment = os.environ | {"PYTHONPATH": str(source)}
-    return json.loads(subprocess.check_output(command, env=environment))
-
-
 def main(revision: str = "HEAD") -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         for rows in ROWS:
             columns = cylinder_columns(typical_concrete(40), 0, readings=rows)
             (folder / f"{rows}.csv").write_text(as_csv(columns))
-        archive = subprocess.check_output(["git", "archive", revision, "src"], cwd=ROOT)
-        subprocess.run(["tar", "-x", "-C", scratch], input=archive, check=True)
-        own, other = timed(ROOT / "src", folder), timed(folder / "src", folder)
+        own, other = now_and_then(revision, "benchmarks.reduction", "--time", folder)
     print(f"| rows | seconds | times that of {ROWS[0]:,} rows | times that of {revision} |")
     for rows, now, then in zip(ROWS, own, other, strict=True):
         print(f"| {rows:,} | {now:.3f} | {now / own[0]:.1f} | {now / then:.2f} |")

@@ -9,6 +9,7 @@ import pytest
 from pytest import approx
 from scipy.optimize import least_squares
 
+from benchmarks import minima
 from stressblock import LAWS
 from stressblock.laws.fitting import fit, fit_all, fit_each, predict
 from stressblock.laws.law import Concrete
@@ -90,7 +91,7 @@ def test_threads_do_not_disturb_each_other(together):
         assert list(pool.map(lambda points: fit_all(ALL, [points])[0], CURVES)) == together
 
 
-def test_lmfit_finishes_every_fit(monkeypatch):
+def test_lmfit_finishes_every_fit_and_the_same_curve_once(monkeypatch):
     results, minimize = [], lmfit.minimize
 
     def watched(*given, **more):
@@ -100,8 +101,10 @@ def test_lmfit_finishes_every_fit(monkeypatch):
 
     monkeypatch.setattr(lmfit, "minimize", watched)
     points = CURVES[0]
-    fits = fit_each([(law, points) for law in ALL])
-    squares = [points.x.size * (one.whole.rms_mpa / points.concrete.fc_mpa) ** 2 for one in fits]
+    fits = {one.law: one for one in fit_each([(law, points) for law in ALL])}
+    assert fits.pop("carreira_chu").values == fits["popovics"].values
+    shares = [one.whole.rms_mpa / points.concrete.fc_mpa for one in fits.values()]
+    squares = [points.x.size * share**2 for share in shares]
     assert results == [(True, approx(value)) for value in squares]
 
 
@@ -110,20 +113,21 @@ def test_lmfit_is_not_imported_before_a_fit():
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
-def best_of_scipy(law, points, starts):
+def by_scipy(law, points, start):
     def residual(values):
         return values[0] * law.shape(points.x / values[1], *values[2:]) - points.y
 
     low = np.array([0.95, 0.75, *(p.low for p in law.parameters)])
     high = np.array([1.05, 1.25, *(p.high for p in law.parameters)])
+    with np.errstate(all="ignore"):
+        return least_squares(residual, np.clip(start, low, high), bounds=(low, high))
+
+
+def best_of_scipy(law, points, starts):
     typical = np.array([1, 1, *(p.typical for p in law.parameters)])
     spread = np.array([0.02, 0.1, *(0.5 for _ in law.parameters)])
-    draws = np.random.default_rng(0).normal(size=(starts, low.size))
-    with np.errstate(all="ignore"):
-        ends = [
-            least_squares(residual, start, bounds=(low, high))
-            for start in np.clip(typical * np.exp(spread * draws), low, high)
-        ]
+    draws = np.random.default_rng(0).normal(size=(starts, typical.size))
+    ends = (by_scipy(law, points, start) for start in typical * np.exp(spread * draws))
     return min(ends, key=lambda end: end.cost)
 
 
@@ -132,6 +136,23 @@ def best_of_scipy(law, points, starts):
 def test_as_good_as_scipy_from_many_starts(name, points):
     best = best_of_scipy(LAWS[name], points, starts=8)
     rms_mpa = points.concrete.fc_mpa * np.sqrt(np.mean(best.fun**2))
+    assert fit(LAWS[name], points).whole.rms_mpa <= rms_mpa * (1 + 1e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "seed", "near"),
+    [
+        pytest.param("sargin", 107, [1.007, 1.013, 1.001, 0.012], id="above a floor"),
+        pytest.param("wee", 1451, [1.0, 1.01, 7.0, 1.4, 1.1], id="below a floor"),
+        pytest.param("sargin", 621, [1.007, 1.02, 1.093, -0.092], id="peak on the curve"),
+        pytest.param("eurocode2", 1290, [0.951, 1.046, 1.44], id="zero stress, few points"),
+        pytest.param("wang", 936, [0.987, 0.997, 1.39, 0.58, 0.69, 0.7], id="zero stress"),
+    ],
+)
+def test_a_minimum_that_no_slope_leads_to_is_found(name, seed, near):
+    """scipy is started beside it."""
+    points = minima.curve(seed)
+    rms_mpa = points.concrete.fc_mpa * np.sqrt(np.mean(by_scipy(LAWS[name], points, near).fun ** 2))
     assert fit(LAWS[name], points).whole.rms_mpa <= rms_mpa * (1 + 1e-4)
 
 

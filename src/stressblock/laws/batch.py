@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from stressblock.core.numerics import Array, Indices
+from stressblock.core.numerics import Array, Indices, Mask
 from stressblock.laws.catalogue import LAWS
 from stressblock.laws.problem import PEAK, Model, Problem
 
@@ -26,6 +26,27 @@ _ORIGIN_MARGIN = 0.1
 
 def in_slots(values: Sequence[float]) -> list[float]:
     return [1.0] * (SLOTS - len(values)) + list(values)
+
+
+@dataclass(frozen=True)
+class Starts:
+    """Rows of values, each of the problem that is its owner. The `frozen` ones are not to move."""
+
+    owners: Indices
+    values: Array
+    frozen: Mask
+
+    @classmethod
+    def free(cls, owners: Indices, values: Array) -> "Starts":
+        return cls(owners, values, np.zeros(values.shape, bool))
+
+    @classmethod
+    def joined(cls, parts: Sequence["Starts"]) -> "Starts":
+        """Sorted by owner, and else in the given order."""
+        owners = np.concatenate([part.owners for part in parts])
+        rows = np.argsort(owners, kind="stable")
+        values = np.concatenate([part.values for part in parts])
+        return cls(owners[rows], values[rows], np.concatenate([p.frozen for p in parts])[rows])
 
 
 @dataclass(frozen=True)
@@ -70,6 +91,8 @@ class Batch:
         self.low, self.high, self.origin = limits.transpose(1, 0, 2)
         slots = [SLOTS - len(model.free) + model.names.index("eps_peak") for model, *_ in alike]
         self.is_eps_peak = np.arange(SLOTS) == np.repeat(slots, counts)[:, None]
+        self.point_counts = np.array([problem.points.x.size for problem in self.problems])
+        self.last_x = np.array([problem.points.last_x for problem in self.problems])
 
     def tried(self, owners: Indices, values: Array) -> Trials:
         products = np.zeros((owners.size, SLOTS + 1, SLOTS + 1))

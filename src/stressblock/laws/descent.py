@@ -7,7 +7,7 @@ suits parameters that differ by orders of magnitude.
 import numpy as np
 
 from stressblock.core.numerics import Array, Indices, Mask
-from stressblock.laws.batch import SLOTS, Batch, Trials
+from stressblock.laws.batch import SLOTS, Batch, Starts, Trials
 from stressblock.laws.problem import pinned
 
 # Most starts need under ten. Those that need more creep along a kink, and lmfit goes on from there.
@@ -98,9 +98,10 @@ def _times(matrices: Array, vectors: Array) -> Array:
     return (matrices @ vectors[:, :, None])[:, :, 0]
 
 
-def descend(batch: Batch, owners: Indices, starts: Array, frozen: Mask) -> Trials:
-    """Each problem's best end, from its rows of `starts`, whose `frozen` values do not move."""
-    trials = batch.tried(owners, starts)
+def descend(batch: Batch, starts: Starts) -> Trials:
+    """Each problem's best end. `starts` are sorted by their owners, and may lie out of bounds."""
+    owners, frozen = starts.owners, starts.frozen
+    trials = batch.tried(owners, np.clip(starts.values, batch.low[owners], batch.high[owners]))
     _, firsts, rivalry = np.unique(owners, return_index=True, return_inverse=True)
     damping = np.full(owners.size, _FIRST_DAMPING)
     live = np.flatnonzero(np.isfinite(trials.cost))

@@ -63,10 +63,10 @@ def finish(problem: Problem, start: Array) -> tuple[Array, Array]:
         last = tuple(p.value for p in result.params.values())
     # lmfit's last trial is not its best if it ran out of evaluations.
     candidates = [last, *visited]
-    authors = tuple(problem.starts[0])
-    if not all(p.low <= value <= p.high for p, value in zip(model.free, authors, strict=True)):
-        # No search within the bounds has met them, and a fit must not lose to the prediction.
-        candidates.append(authors)
+    for authors in problem.predictions:
+        if not all(p.low <= value <= p.high for p, value in zip(model.free, authors, strict=True)):
+            # No search within the bounds has met them, and a fit must not lose to the prediction.
+            candidates.append(authors)
     best = min(candidates, key=cost)
     if cost(best) == np.inf:
         raise ValueError("the law is not finite on this curve")

@@ -1,6 +1,6 @@
 """A law against a curve: predicted from the authors' constants, and fitted with lmfit."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -133,12 +133,16 @@ def fit_each(pairs: Sequence[tuple[Law, Points]]) -> list[Fit]:
                 problems[i] = pose(law, points)
             except CANNOT_FIT as error:
                 fits[i] = _failed(law, points, error)
-        for i, start in zip(problems, search(list(problems.values())), strict=True):
-            law, points = pairs[i]
+        alike: dict[Hashable, list[int]] = {}
+        for i, problem in problems.items():
+            alike.setdefault(problem.key, []).append(i)
+        distinct = [problems[first] for first, *_ in alike.values()]
+        for members, problem, start in zip(alike.values(), distinct, search(distinct), strict=True):
             try:
-                fits[i] = _fitted(law, problems[i], start)
+                solution = finish(problem, start)
+                fits |= {i: _fitted(pairs[i][0], problem, *solution) for i in members}
             except CANNOT_FIT as error:
-                fits[i] = _failed(law, points, error)
+                fits |= {i: _failed(*pairs[i], error) for i in members}
     return [fits[i] for i in range(len(pairs))]
 
 
@@ -146,9 +150,8 @@ def _failed(law: Law, points: Points, error: Exception, mode: str = "fitted") ->
     return Fit(law.name, mode, points.eps_last, ("failed",), str(error))
 
 
-def _fitted(law: Law, problem: Problem, start: Array) -> Fit:
+def _fitted(law: Law, problem: Problem, best: Array, rows: Array) -> Fit:
     points, model, concrete = problem.points, problem.model, problem.points.concrete
-    best, rows = finish(problem, start)
     slopes, misfit = rows[:-1], rows[-1]
     errors, bounded = standard_errors(problem, best, slopes, misfit)
     scale = {"fc_mpa": concrete.fc_mpa, "eps_peak": concrete.eps_peak}

@@ -27,8 +27,12 @@ class Points:
     noise: float
 
     @cached_property
+    def last_x(self) -> float:
+        return float(self.x.max(initial=0.0))
+
+    @cached_property
     def eps_last(self) -> float:
-        return float(self.x.max(initial=0.0) * self.concrete.eps_peak)
+        return float(self.last_x * self.concrete.eps_peak)
 
     @cached_property
     def past_peak(self) -> Mask:

@@ -1,12 +1,13 @@
 """A law on a curve as a least-squares problem: what is free, where it starts, and the misfit."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
 
 import numpy as np
 
 from stressblock.core.numerics import Array, Mask
+from stressblock.laws.catalogue import LAWS
 from stressblock.laws.law import Law, NoPrediction, Parameter, Value
 from stressblock.laws.points import Points
 
@@ -80,13 +81,19 @@ def pinned(values: Array, gradient: Array, low: Array, high: Array) -> Mask:
 class Problem:
     """`held` are the parameters of a branch that was not measured.
 
-    The first of `starts` is the authors', if they have one. It alone may lie out of bounds.
+    `predictions` are the authors' values, which may lie out of bounds; they lead the `starts`.
     """
 
     model: Model
     points: Points
     held: dict[str, float]
-    starts: list[list[float]]
+    predictions: tuple[tuple[float, ...], ...]
+    starts: tuple[tuple[float, ...], ...]
+
+    @property
+    def key(self) -> Hashable:
+        """Problems with the same key have the same solution."""
+        return self.model, self.points, self.starts, *self.held.items()
 
     def linearise(self, values: Array) -> Array:
         x, y = self.points.x[None], self.points.y[None]
@@ -103,16 +110,27 @@ def pose(law: Law, points: Points) -> Problem:
     k = _USUAL_K if points.initial_slope is None else max(points.initial_slope, _LEAST_K)
     typical = {p.name: p.typical for p in (*PEAK, *law.parameters)}
     by_slope = typical | {p.name: _guess(p, k) for p in free}
-    try:
-        authors = typical | law.constants(points.concrete)
-    except NoPrediction:
-        authors = typical
-    starts = [authors, by_slope, typical | {"eps_peak": _LATE_PEAK}]
+    authors = [typical | _constants(one, points) for one in _same_curves(law)]
+    starts = [*authors, by_slope, typical | {"eps_peak": _LATE_PEAK}]
     if not points.has_descent and "n" in model.names:
         # A curve that ends at its peak may be met best by the sharpest corner there.
         starts.append(by_slope | {p.name: p.high for p in free if p.name == "n"})
-    held = {name: value for name, value in authors.items() if name not in model.names}
-    return Problem(model, points, held, [[one[name] for name in model.names] for one in starts])
+    held = {name: value for name, value in authors[0].items() if name not in model.names}
+    rows = tuple(tuple(one[name] for name in model.names) for one in starts)
+    return Problem(model, points, held, rows[: len(authors)], rows)
+
+
+def _constants(law: Law, points: Points) -> dict[str, float]:
+    try:
+        return law.constants(points.concrete)
+    except NoPrediction:
+        return {}
+
+
+def _same_curves(law: Law) -> list[Law]:
+    """The laws that differ from it only in their constants. They all pose the same problem."""
+    same = [one for one in LAWS.values() if one.shape is law.shape]
+    return same if law in same else [law]
 
 
 # One object for each model, so that its arrays are made once.

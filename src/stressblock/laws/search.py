@@ -4,23 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from stressblock.core.numerics import Array
-from stressblock.laws.batch import Batch, Trials, in_slots
-from stressblock.laws.descent import Valley, descend, is_better
+from stressblock.core.numerics import Array, Indices
+from stressblock.laws import restarts
+from stressblock.laws.batch import Batch, Starts, Trials, in_slots
+from stressblock.laws.descent import descend, is_better
 from stressblock.laws.problem import CANNOT_FIT, Problem
 
-# Probes lie to each side of a minimum, where the cost should have risen by these shares.
-_RISES = (0.003, 0.03, 0.3)
-# Each of few points weighs more, so their valleys are deeper and further apart.
-_FEW_POINTS, _MORE_RISES = 52, (0.01, 0.1, 1.0, 3.0)
-# Keeps the probes of a flat valley within reach.
-_PROBE_DAMPING = 0.01
 # Probing is repeated from each lower minimum that it finds. A fourth time gains next to nothing.
 _MOST_ROUNDS = 3
-
-# The first probe is the minimum itself.
-_OFFSETS = np.array([0, *(side * rise**0.5 for rise in _RISES + _MORE_RISES for side in (1, -1))])
-_ALWAYS_PROBED = np.arange(_OFFSETS.size) <= 2 * len(_RISES)
 
 
 def search(problems: Sequence[Problem]) -> list[Array]:
@@ -38,31 +29,31 @@ def search(problems: Sequence[Problem]) -> list[Array]:
 def _search(batch: Batch) -> list[Array]:
     owners = np.array([i for i, problem in enumerate(batch.problems) for _ in problem.starts])
     given = [in_slots(start) for problem in batch.problems for start in problem.starts]
-    starts = np.clip(given, batch.low[owners], batch.high[owners])
-    best = descend(batch, owners, starts, np.zeros(starts.shape, bool))
-    unsure = np.flatnonzero(np.isfinite(best.cost))
-    for _ in range(_MOST_ROUNDS):
-        if not unsure.size:
-            break
-        before = best.take(unsure)
-        probed = _probe(batch, before)
-        best.put(unsure, probed)
-        unsure = unsure[is_better(probed.cost, before.cost)]
+    best = descend(batch, Starts.free(owners, np.array(given)))
+    found = np.flatnonzero(np.isfinite(best.cost))
+    _probe(batch, best, found)
+    minima = best.take(found)
+    others = restarts.beside_floors(batch, minima)
+    for one in (*others, Starts.free(minima.owners, minima.values)):
+        others += restarts.at_the_end(batch, one)
+    _probe(batch, best, _improve(batch, best, others))
     return [best.values[i, -len(batch.problems[i].model.free) :] for i in np.argsort(batch.order)]
 
 
-def _probe(batch: Batch, minima: Trials) -> Trials:
-    """Descend again from places along each minimum's valley, by the strain at peak.
+def _probe(batch: Batch, best: Trials, unsure: Indices) -> None:
+    for _ in range(_MOST_ROUNDS):
+        if unsure.size:
+            unsure = _improve(batch, best, restarts.along_valleys(batch, best.take(unsure)))
 
-    A law with a corner has a minimum of its own for each pair of points that the corner can lie
-    between. It may also lie on a point, where steps stall unless the strain at peak is frozen.
-    """
-    few = np.array([batch.problems[i].points.x.size <= _FEW_POINTS for i in minima.owners])
-    rows, probes = np.nonzero(_ALWAYS_PROBED | few[:, None])
-    is_eps_peak = batch.is_eps_peak[minima.owners]
-    valley = Valley(batch, minima, _PROBE_DAMPING)
-    along = valley.response(is_eps_peak.astype(float), valley.pinned & ~is_eps_peak)
-    # The step along the valley at which the quadratic has twice the minimum's cost.
-    doubling = np.nan_to_num(along * np.sqrt(minima.cost / along[is_eps_peak])[:, None])
-    starts = valley.after(_OFFSETS[:, None, None] * doubling)[probes, rows]
-    return descend(batch, minima.owners[rows], starts, is_eps_peak[rows] & (probes == 0)[:, None])
+
+def _improve(batch: Batch, best: Trials, starts: list[Starts]) -> Indices:
+    """Descend again, and keep in `best` what is lower. Returns the problems that gained."""
+    owners = np.unique(np.concatenate([one.owners for one in starts]))
+    if not owners.size:
+        return owners
+    before = best.take(owners)
+    # As its problem's first start, a minimum wins ties. At a corner, it moves on only if frozen.
+    own = Starts(owners, before.values, batch.is_eps_peak[owners])
+    after = descend(batch, Starts.joined([own, *starts]))
+    best.put(owners, after)
+    return owners[is_better(after.cost, before.cost)]
