@@ -69,9 +69,14 @@ def public_file(public: Path, name: str) -> Path:
 
 def public_files(public: Path) -> dict[str, Path]:
     """A job's results, by the names that they are to have."""
-    # macOS leaves `._name` files on shared drives.
-    paths = (p for p in sorted(public.rglob("*")) if p.is_file() and not p.name.startswith("."))
-    found = {p.relative_to(public).as_posix(): p for p in paths if p.parent != public / _SHORT}
+    found = dict[str, Path]()
+    for folder, inner, files in os.walk(public):
+        inner.sort()
+        place, relative = Path(folder), Path(folder).relative_to(public).as_posix()
+        start = "" if place == public else f"{relative}/"
+        # macOS leaves `._name` files on shared drives.
+        names = sorted(name for name in files if not name.startswith("."))
+        found |= {start + name: place / name for name in names if relative != _SHORT}
     if (public / _SHORT).exists():
         lines = (public / _SHORT / _NAMES).read_text(encoding="utf-8").splitlines()
         found |= {name: public / _SHORT / short for short, name in map(json.loads, lines)}

@@ -65,7 +65,8 @@ def _replace_results(wanted: dict[str, Path]) -> list[str]:
     try:
         for number, name in enumerate(changed):
             shutil.copyfile(wanted[name], staging / str(number))
-            Path(RESULTS, name).parent.mkdir(parents=True, exist_ok=True)
+        for folder in {name.rpartition("/")[0] for name in changed}:
+            Path(RESULTS, folder).mkdir(parents=True, exist_ok=True)
         for number, name in enumerate(changed):
             try:
                 rename(staging / str(number), Path(RESULTS, name), len(blocked) < _MOST_WAITS)
