@@ -191,6 +191,7 @@ def clean_eccentric(channels: Channels, every_line: Lines, options: Cleaning) ->
         timeline.spans(every_line),
         source_spans("k1k3", [timeline.load.name, *own_strains], rows, lines),
         np.array([lines[rows], strain, loaded])[:, :gauged] if gauged else None,
+        uses=channels.uses,
     )
     return Eccentric(
         p1.values[rows] - p1_zero,

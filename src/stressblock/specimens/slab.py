@@ -102,6 +102,7 @@ def _loads(record: Record, channels: Channels, reading: Reading) -> SlabLoads:
         path=np.array([channels.lines, moved["deflection"], values])
         if "deflection" in moved
         else None,
+        uses=channels.uses,
     )
     deflection = float(moved["deflection"][peak.row]) if "deflection" in moved else None
     lines = {role: against(movement, load.values) for role, movement in moved.items()}

@@ -74,6 +74,7 @@ def compression_trace(
         gauge_lines(timeline),
         timeline.spans(every_line),
         sources,
+        uses=timeline.channels.uses,
     )
     if not (gauged.gauges and gauged.measured):
         return trace

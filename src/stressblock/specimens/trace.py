@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from stressblock.core.numerics import Array, Indices, outline
+from stressblock.timeline.channels import Uses
 from stressblock.timeline.spans import Lines, Span, State
 from stressblock.timeline.timeline import Timeline
 
@@ -26,6 +27,7 @@ class Trace:
     sources: list[Span] = field(default_factory=list)
     path: Array | None = None
     chord: tuple[float, float] | None = None
+    uses: Uses = field(default_factory=dict)
 
 
 def by_line(values: Array, lines: Lines, rows: Indices | None = None) -> Array:

@@ -19,6 +19,9 @@ from stressblock.timeline.conduct import unused_findings
 from stressblock.timeline.conversion import unit_factor
 from stressblock.timeline.options import Reading
 
+# Each chosen channel's role and name, by its index in the record.
+Uses = dict[int, tuple[str, str]]
+
 
 @dataclass(frozen=True)
 class Channels:
@@ -33,6 +36,7 @@ class Channels:
     named: set[str] = field(default_factory=set)
     extremes: dict[str, tuple[float, ...]] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
+    uses: Uses = field(default_factory=dict)
 
     def first(self, role: str) -> Array | None:
         return next(iter(self.roles.get(role, {}).values()), None)
@@ -69,7 +73,16 @@ def select_channels(
         gauge_lengths_mm.get("axial"),
     )
     taken = [*choice.pinned, *(channel for some in choice.chosen.values() for channel in some)]
-    return replace(found, roles=found.roles | _unassigned(record, taken), findings=tuple(notes))
+    every_role = found.roles | _unassigned(record, taken)
+    return replace(found, roles=every_role, findings=tuple(notes), uses=uses_of(record, choice))
+
+
+def uses_of(record: Record, choice: Choice) -> Uses:
+    return {
+        record.channels.index(channel): (role, name)
+        for role, channels in choice.chosen.items()
+        for channel, name in gauge_names(channels).items()
+    }
 
 
 def gauge_names(channels: list[Channel]) -> dict[Channel, str]:

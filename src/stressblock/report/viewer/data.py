@@ -17,7 +17,7 @@ from stressblock.report.display import shown_unit
 from stressblock.report.figures.specimen import curve_marks
 from stressblock.report.viewer.packing import packed
 from stressblock.specimens.trace import Trace
-from stressblock.timeline.channels import gauge_names
+from stressblock.timeline.channels import uses_of
 from stressblock.timeline.choice import SUMMED, channel_labels, choose_channels
 from stressblock.timeline.conversion import unit_factor
 
@@ -62,13 +62,12 @@ def readings(record: Record, rows: Indices | None = None) -> Data:
 
 def roles_of(done: Analysed, record: Record) -> dict[Channel, tuple[str, str]]:
     """Each channel that is used: its role, and the name that findings and settings call it by."""
-    family = FAMILY_OF.get(done.outcome.kind, FAMILIES[0])
-    chosen = choose_channels(record, done.reading, family.roles).chosen
-    return {
-        channel: (role, name)
-        for role, channels in chosen.items()
-        for channel, name in gauge_names(channels).items()
-    }
+    if trace := done.detail.trace:
+        uses = trace.uses
+    else:
+        family = FAMILY_OF.get(done.outcome.kind, FAMILIES[0])
+        uses = uses_of(record, choose_channels(record, done.reading, family.roles))
+    return {record.channels[index]: use for index, use in uses.items()}
 
 
 def view(done: Analysed, record: Record, rows: Indices | None = None) -> Data:
