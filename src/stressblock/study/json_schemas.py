@@ -8,6 +8,7 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 
 from stressblock.core.options import OneOrMore
 from stressblock.records.roles import ROLE_DIMENSIONS
+from stressblock.study.columns import SPECIMEN_COLUMNS
 from stressblock.study.series import SeriesSettings
 from stressblock.study.settings import Settings
 
@@ -29,15 +30,20 @@ class _AsPeopleType(GenerateJsonSchema):
 def _schema(model: type[BaseModel], title: str) -> dict[str, Any]:
     schema = model.model_json_schema(schema_generator=_AsPeopleType)
     for part in (schema, *schema["$defs"].values()):
+        # A heading without keys is valid, as is a file of nothing but comments.
+        part["type"] = ["object", "null"]
         if channels := part["properties"].get("channels"):
-            names = channels["additionalProperties"]
-            channels |= {"properties": dict.fromkeys(ROLE_DIMENSIONS, names)}
-    # A file of nothing but comments is valid.
-    return (
-        {"$schema": _AsPeopleType.schema_dialect}
-        | schema
-        | {"title": title, "type": ["object", "null"]}
-    )
+            channels["properties"] = dict.fromkeys(
+                ROLE_DIMENSIONS, channels["additionalProperties"]
+            )
+            channels["additionalProperties"] = False
+    if defaults := schema["properties"].get("defaults"):
+        # Others stay allowed: a column has many spellings, and other units.
+        cell = defaults["additionalProperties"]
+        defaults["properties"] = {
+            c.name: cell | {"description": c.meaning} for c in SPECIMEN_COLUMNS
+        }
+    return {"$schema": _AsPeopleType.schema_dialect} | schema | {"title": title}
 
 
 def json_schemas() -> dict[str, str]:

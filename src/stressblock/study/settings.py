@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, Field, WithJsonSchema, field_validator, model_validator
 
 from stressblock.blocks.codes import CODES
 from stressblock.blocks.members import Column
@@ -14,7 +14,11 @@ from stressblock.slabs.design import Factors
 from stressblock.specimens.options import CSpecimenOptions, CylinderOptions
 from stressblock.study.yaml_files import merged, read_yaml, validated
 
-LawName = Annotated[str, AfterValidator(lambda name: respell(name, list(LAWS), "law"))]
+LawName = Annotated[
+    str,
+    AfterValidator(lambda name: respell(name, list(LAWS), "law")),
+    WithJsonSchema({"enum": list(LAWS)}),
+]
 
 
 class Laws(Options):
@@ -121,7 +125,9 @@ class Codes(Options):
         description="Measured less specified strength. Scores are given with and without it.",
     )
     present: str = Field(
-        "aci318_19", description="The code that adopting the proposal is compared with."
+        "aci318_19",
+        description="The code that adopting the proposal is compared with.",
+        examples=list(CODES),
     )
 
     @model_validator(mode="after")
