@@ -35,6 +35,8 @@ from stressblock.study.specimens import list_specimens
 _BATCH_RECORDS = 100
 # With fewer records, jobs of their own would cost more than they share out.
 _SMALL_SERIES_RECORDS = 40
+# Characters of a series' name in those of its jobs. More would make paths too long for Windows.
+_LONGEST_LABEL = 12
 
 
 @dataclass
@@ -49,7 +51,7 @@ class Plan:
     ) -> str:
         """Returns the job's folder. `count` is how many specimens it reduces or draws."""
         text = bundle.dumps({"rule": rule, "versions": self.versions, "order": order})
-        key = f"{label.replace('.', '-')[:8]}-{hashlib.sha256(text.encode()).hexdigest()[:16]}"
+        key = f"{_short(label)}-{hashlib.sha256(text.encode()).hexdigest()[:16]}"
         self.jobs[key] = job = Job(f"{WORK}/{rule}/{key}", order.needs, subject, count)
         if not order_path(job.output).exists():
             write_whole(order_path(job.output), text)
@@ -96,6 +98,12 @@ def make_plan(overrides: dict[str, Any] | None = None) -> Plan:
     _bring_dates_back(plan)
     announce(list(plan.jobs.values()))
     return plan
+
+
+def _short(label: str) -> str:
+    """For a path. Its end is kept, since series' names often differ only there."""
+    label, half = label.replace(".", "-"), _LONGEST_LABEL // 2
+    return label if len(label) <= _LONGEST_LABEL else f"{label[:half]}-{label[1 - half :]}"
 
 
 def _only(settings: Settings, *groups: str) -> Settings:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from stressblock.core.files import write_whole
-from stressblock.steps.tally import UNFINISHED, counted_so_far
+from stressblock.steps.tally import UNFINISHED, counted_so_far, forget_counts
 from stressblock.study.folders import WORK
 
 JOBS = Path(WORK, "jobs.json")
@@ -63,6 +63,7 @@ class Watch:
 
     def __init__(self, study: Path) -> None:
         (study / JOBS).unlink(missing_ok=True)
+        forget_counts(study / WORK)
         self._study, self._jobs, self._work = study, list[Job](), dict[str, float]()
         self._rules = set[str]()
         self._since: tuple[float, float] | None = None

@@ -21,3 +21,9 @@ def counted_so_far(output: str) -> int:
         return (unfinished(output) / _TALLY).stat().st_size
     except OSError:
         return 0
+
+
+def forget_counts(work: Path) -> None:
+    """Those that an interrupted run left: its unfinished jobs start again."""
+    for path in work.glob(f"*/*{UNFINISHED}/{_TALLY}"):
+        path.unlink(missing_ok=True)
