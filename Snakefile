@@ -3,6 +3,7 @@ include: "workflow/Snakefile"
 
 # An included file's default rule does not count.
 rule results:
+    """As `all`."""
     default_target: True
     input:
         rules.all.input,

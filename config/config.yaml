@@ -26,8 +26,8 @@
 #   tolerances: {load_percent: 0, gauge_percent: 0, size_mm: 0, lever_arm_mm: 0}
 #   assumed: {drift_microstrain: 4, skew_s: 0.2, creep_percent: 0.25}
 
-# ages:
-#   tolerance_percent: 10    # 26 to 30 days count as 28
+ages:                        # in force, since Snakemake refuses a file without any key
+  tolerance_percent: 10      # 26 to 30 days count as 28
 
 # laws:
 #   fit: []                  # all, or names such as [popovics, sargin]

@@ -10,10 +10,10 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
-from stressblock.core.finding_codes import STATUSES
-from stressblock.core.findings import Finding, InputError
-from stressblock.core.text import counted
+from stressblock.core.findings import InputError
+from stressblock.core.text import printable
 from stressblock.running.progress import Progress
+from stressblock.running.summary import STOPPED_EARLY, blocked_lines, summary_lines
 
 # Where the output is a log, a line for each so many seconds is enough.
 _LOG_EVERY_S = 2.0
@@ -29,13 +29,11 @@ app = typer.Typer(
 
 
 def _say(text: str, error: bool = False) -> None:
-    """Names from files reach the terminal without their control characters."""
     stream = sys.stderr if error else sys.stdout
-    plain = "".join(c if c.isprintable() or c == "\n" else " " for c in text)
     print(
-        plain.encode(stream.encoding or "utf-8", "backslashreplace").decode(
-            stream.encoding or "utf-8"
-        ),
+        printable(text)
+        .encode(stream.encoding or "utf-8", "backslashreplace")
+        .decode(stream.encoding or "utf-8"),
         file=stream,
         flush=True,
     )
@@ -200,11 +198,13 @@ def run(
     except (StudyInUse, Refused) as error:
         _stop(str(error))
     except (Interrupted, KeyboardInterrupt):
-        _stop("Interrupted. The next run goes on from here.")
+        _stop("Interrupted. The next run keeps the jobs that were finished.")
     if result.failure:
         _stop(f"The run did not finish, so the results are not up to date.\n{result.failure}")
     if result.manifest:
         _summarise(folder, result.manifest, result.did_work)
+    elif not result.only_asked:
+        _say(STOPPED_EARLY)
 
 
 @contextlib.contextmanager
@@ -229,43 +229,16 @@ def _progress() -> Iterator[Callable[[Progress], None]]:
 
 
 def _summarise(folder: Path, manifest: dict[str, Any], did_work: bool) -> None:
-    summary = manifest["summary"]
-    counts = ", ".join(
-        f"{summary['counts'].get(status, 0)} {word}" for status, word in STATUSES.items()
-    )
-    _say(
-        ("" if did_work else "Nothing had changed. ")
-        + f"{counted(sum(summary['counts'].values()), 'specimen')}: {counts}."
-    )
-    for row in summary["problems"]:
-        note = Finding(row["severity"], row["code"], row["message"], row["file"], row["line"])
-        _say(
-            f"  {row['severity']}: "
-            + (f"{whose}: " if (whose := row["specimen"] or row["series"]) else "")
-            + str(note).replace("\n", "\n    ")
-        )
-    if more := summary["all_problems"] - len(summary["problems"]):
-        _say(f"  and {more} more in the report")
-    if summary["all_problems"]:
-        _say(f'To see and correct the tests: stressblock review "{folder}"')
-    if summary["simulated"]:
-        _say("The study holds simulated data.")
-    _say(f"Report: {folder / 'results' / 'report.html'}")
-    if any(name.startswith("test-reports/") for name in manifest["files"]):
-        _say(f"For the client: {folder / 'results' / 'test-reports'}")
-    for name in manifest["blocked"]:
-        _say(
-            f"  warning: {folder / 'results' / name} could not be replaced or removed, so it is "
-            "out of date. If it is open in Excel or another program, close it and run again.",
-            error=True,
-        )
+    _say("Nothing had changed. " * (not did_work) + "\n".join(summary_lines(folder, manifest)))
+    for line in blocked_lines(folder, manifest):
+        _say(line, error=True)
     # A script must not go on with yesterday's numbers.
     if any(
         name.startswith(("results.xlsx", "tables/", "test-reports/"))
         for name in manifest["blocked"]
     ):
         raise typer.Exit(2)
-    raise typer.Exit(1 if summary["errors"] else 0)
+    raise typer.Exit(1 if manifest["summary"]["errors"] else 0)
 
 
 @app.command(epilog="Example: stressblock review my-study")

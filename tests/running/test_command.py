@@ -131,6 +131,14 @@ def test_lint_misses_only_conda(tmp_path):
     }
 
 
+def test_each_rule_says_what_it_does_and_snakemake_reads_the_shipped_settings(tmp_path):
+    invoke("init", tmp_path)
+    done = command("run", tmp_path, "--", "--list-rules", "--configfile", "config/config.yaml")
+    said = dict(re.findall(r"(?m)^(\w+) \((.+)\)$", done.stdout))
+    assert {"reduce_batch", "publish", "all"} <= said.keys(), done.stdout + done.stderr
+    assert len(set(said.values())) == len(said)
+
+
 def test_a_network_path_is_refused_at_once_with_what_to_do():
     with pytest.raises(InputError, match="pushd"):
         refuse_a_share(r"\\server\share\study")
@@ -154,11 +162,15 @@ def test_progress_counts_specimens_and_time(tmp_path, monkeypatch):
     clock = iter([0, 10])
     monkeypatch.setattr("stressblock.running.progress.time", Mock(monotonic=lambda: next(clock)))
     monkeypatch.chdir(tmp_path)
-    watch, outputs = Watch(Path()), [f".stressblock/{r}_batch/a" for r in ("reduce", "draw")]
+    outputs = [f".stressblock/{rule}_batch/a" for rule in ("reduce", "draw")]
+    unfinished(outputs[0]).mkdir(parents=True)
+    for _ in range(50):
+        count_one(unfinished(outputs[0]))
+    # Those were an interrupted run's.
+    watch = Watch(Path())
     assert watch.look() is None
     announce([Job(output, (), "", 96) for output in outputs])
     assert str(watch.look()) == "  0 %: 0 of 96 specimens done"
-    unfinished(outputs[0]).mkdir(parents=True)
     for _ in range(20):
         count_one(unfinished(outputs[0]))
     assert str(watch.look()) == " 10 %: 10 of 96 specimens done"
@@ -172,8 +184,12 @@ def test_progress_counts_specimens_and_time(tmp_path, monkeypatch):
     [
         (
             "config",
-            ["report: {units: us}\ncalibration: {degree: 2, eps_u: 0.003}"],
-            "report: {unit: us}",
+            [
+                "report: {units: us}\ncalibration: {degree: 2, eps_u: 0.003}",
+                "report:\nlaws: {fit: kumar, export: wee}\ncodes: {present: my_draft}",
+                (ROOT / "config/config.yaml").read_text(),
+            ],
+            ["report: {unit: us}", "laws: {fit: [popovic]}", "blocks: {law: kuma}"],
         ),
         (
             "series",
@@ -181,14 +197,14 @@ def test_progress_counts_specimens_and_time(tmp_path, monkeypatch):
                 "channels: {axial: [4711, B], load: {column: 2}}\ndefaults: {diameter_mm: 100}",
                 *(path.read_text() for path in ROOT.glob("data/*/series.yaml")),
             ],
-            "cleaning: {sign: up}",
+            ["cleaning: {sign: up}", "channels: {laod: x}", "specimens: {a: {channels: {lod: x}}}"],
         ),
     ],
 )
 def test_an_editor_can_check_the_settings(tmp_path, name, examples, wrong):
     invoke("init", tmp_path)
     path = tmp_path / f"config/{name}.schema.json"
-    assert path.read_text() == json_schemas()[name], "run `make docs`"
+    assert json.loads(path.read_text()) == json.loads(json_schemas()[name]), "run `make docs`"
     checker = jsonschema.Draft202012Validator(json.loads(path.read_text()))
     assert not [e.message for text in examples for e in checker.iter_errors(yaml.safe_load(text))]
-    assert not checker.is_valid(yaml.safe_load(wrong))
+    assert not [text for text in wrong if checker.is_valid(yaml.safe_load(text))]

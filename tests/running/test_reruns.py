@@ -76,6 +76,7 @@ def test_plain_snakemake_on_one_core_elsewhere_gives_the_same_bytes(finished, tm
     )
     # The scheduler wakes when a job ends, and never in between.
     assert 0 < said.count("Ready jobs:") <= said.count("Finished jobid") + 1
+    assert "3 specimens: 3 sound, 0 doubtful, 0 rejected" in said
     assert contents(tmp_path) == contents(finished)
     provenance = json.loads((tmp_path / "results/provenance.json").read_text())
     assert {"time", "host", "versions", "settings"} <= provenance.keys() and len(
@@ -277,8 +278,18 @@ def test_a_study_that_is_dated_ahead_runs_again(study):
 
 def test_a_result_can_be_a_target(finished, study):
     (study / "results/tables/cylinders.parquet").unlink()
-    run(study, "--", "results/tables/cylinders.parquet", "results/report.html")
+    run(study, "--", "results/tables/cylinders.parquet", "results/test-reports/a.pdf")
     assert contents(study) == contents(finished)
+
+
+def test_a_target_that_exists_follows_an_edit_whatever_its_date(study):
+    target, ahead = "results/tables/cylinders.parquet", time.time() + 6 * 3600
+    (study / "data/a/c0.csv").write_text(cylinder_csv(44))
+    os.utime(study / target, (ahead, ahead))
+    assert "is not up to date" in command("run", study, "--", "--until", "reduce_series").stdout
+    assert "reduce_series" not in run(study, "--", target)
+    assert load_results(study)["cylinders"].fc_mpa[0] == approx(44, rel=0.005)
+    assert run(study, "--", target) == []
 
 
 def test_no_job_inherits_a_pipe_and_no_path_is_long(tmp_path):

@@ -12,7 +12,7 @@ def settings_of(tmp_path, text):
 
 def test_the_commented_config_shows_the_real_defaults(tmp_path):
     lines = (ROOT / "config/config.yaml").read_text().splitlines()[3:]
-    uncommented = "\n".join(line[2:] for line in lines)
+    uncommented = "\n".join(line.removeprefix("# ") for line in lines)
     assert "fractile" in uncommented
     assert settings_of(tmp_path, uncommented) == settings_of(tmp_path, "") == Settings()
 

@@ -1,5 +1,5 @@
-# A series of more than 40 records is shared out in batches of 100.
 use rule step as reduce_batch with:
+    """Read, clean and fit 100 specimens of a series that has more than 40 records."""
     output:
         folder("reduce_batch"),
     log:
@@ -13,6 +13,7 @@ use rule step as reduce_batch with:
 
 
 use rule step as draw_batch with:
+    """Draw each specimen of a batch."""
     output:
         folder("draw_batch"),
     log:
@@ -22,8 +23,8 @@ use rule step as draw_batch with:
         "Drawing {params.subject}"
 
 
-# A smaller one is read here too.
 use rule step as reduce_series with:
+    """Bring a series' batches together. A small series has none, and is read here."""
     output:
         folder("reduce_series"),
     log:
@@ -37,6 +38,7 @@ use rule step as reduce_series with:
 
 
 use rule step as draw_series with:
+    """Write a series' figures and pages."""
     output:
         folder("draw_series"),
     log:
@@ -50,6 +52,7 @@ use rule step as draw_series with:
 
 
 use rule step as test_report with:
+    """Typeset a series' test report for the client."""
     output:
         folder("test_report"),
     log:

@@ -1,5 +1,5 @@
-# This needs no series that holds only cylinders, cubes and prisms, so editing one leaves it done.
 use rule step as calibrate with:
+    """Fit the constants and score the codes. Editing a series of cylinders leaves this done."""
     output:
         folder("calibrate"),
     log:
@@ -10,6 +10,7 @@ use rule step as calibrate with:
 
 
 use rule step as draw_rules with:
+    """Draw what the calibration found."""
     output:
         folder("draw_rules"),
     log:
@@ -20,6 +21,7 @@ use rule step as draw_rules with:
 
 
 use rule step as join_tables with:
+    """Join the series' tables, and fit the trends of all cylinders."""
     output:
         folder("join_tables"),
     log:
@@ -30,6 +32,7 @@ use rule step as join_tables with:
 
 
 use rule step as workbook with:
+    """Write results.xlsx."""
     output:
         folder("workbook"),
     log:
@@ -40,6 +43,7 @@ use rule step as workbook with:
 
 
 use rule step as report with:
+    """Write report.html and the committee's page."""
     output:
         folder("report"),
     log:
@@ -50,6 +54,7 @@ use rule step as report with:
 
 
 use rule step as publish with:
+    """Make results/ exactly what the other jobs wrote."""
     input:
         order=ancient(f"{WORK}/orders/{PLAN.last_key}.json"),
         earlier=PLAN.jobs[PLAN.last_key].needs,
@@ -69,14 +74,13 @@ rule one_result:
     """Lets a result be a target. As outputs of `publish`, a failure would delete them."""
     input:
         rules.publish.output,
+        stamp_if_stale,
     output:
         update(f"{RESULTS}/{{result}}"),
     log:
         f"{RESULTS}/logs/one_result/{{result}}.log",
     wildcard_constraints:
-        result="|".join(
-            [r"report\.html", r"results\.xlsx", *(rf"tables/{name}\.parquet" for name in TABLES)]
-        ),
+        result=ANY_RESULT,
     localrule: True
     shell:
         "echo published > {log}"

@@ -52,3 +52,8 @@ def listed(items: list[str], most: int = 6) -> str:
 def counted(count: int, one: str, many: str = "") -> str:
     """`1 reading` or `1,200 readings`."""
     return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def printable(text: str) -> str:
+    """For a terminal: names from files lose their control characters."""
+    return "".join(c if c.isprintable() or c == "\n" else " " for c in text)

@@ -49,6 +49,7 @@ class Run:
     manifest: dict[str, Any] | None
     failure: str | None
     did_work: bool
+    only_asked: bool = False
 
 
 def run_study(
@@ -96,7 +97,8 @@ def run_study(
         did_work = bool(after.items() - before.items())
         if failed:
             return Run(None, _cause(study, lines), did_work)
-        return Run(next((json.loads(path.read_bytes()) for path in after), None), None, did_work)
+        manifest = next((json.loads(path.read_bytes()) for path in after), None)
+        return Run(manifest, None, did_work, only_asks)
     finally:
         lock.release()
 
