@@ -216,7 +216,7 @@ def test_the_workbooks_chart_plots_the_measured_curves(results):
     book = openpyxl.load_workbook(results / "results.xlsx")
     with zipfile.ZipFile(results / "results.xlsx") as archive:
         chart = archive.read("xl/charts/chart1.xml").decode()
-    plotted = re.findall(r"<c:f>measured_curves!(.*?)</c:f>", chart.replace("$", ""))
+    plotted = re.findall(r"<c:f>measured_curves!(.*?)</c:f>", re.sub("[$']", "", chart))
     sheet, curves = book["measured_curves"], load_results(results)["curves"]
     assert "<c:scatterChart>" in chart and len(plotted) == 3 * 7
     name, strain, stress = (sheet[cells] for cells in plotted[-3:])

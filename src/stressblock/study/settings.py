@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, WithJsonSchema, field_validator, model_validator
+from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from stressblock.blocks.codes import CODES
 from stressblock.blocks.members import Column
@@ -17,7 +17,7 @@ from stressblock.study.yaml_files import merged, read_yaml, validated
 LawName = Annotated[
     str,
     AfterValidator(lambda name: respell(name, list(LAWS), "law")),
-    WithJsonSchema({"enum": list(LAWS)}),
+    Field(json_schema_extra={"enum": list(LAWS)}),
 ]
 
 
