@@ -24,6 +24,7 @@ from stressblock.running.progress import Job, announce
 from stressblock.running.versions import versions
 from stressblock.steps import bundle, orders
 from stressblock.steps.job import order_path
+from stressblock.steps.tally import UNFINISHED
 from stressblock.study.checksums import Checksums
 from stressblock.study.columns import COMPRESSION_KINDS
 from stressblock.study.folders import RESULTS, WORK, file_state, series_folders
@@ -91,7 +92,7 @@ def make_plan(overrides: dict[str, Any] | None = None) -> Plan:
     published = _plan_study(plan, each, settings)
     # Only a manifest that describes this plan's results, as they are now, may stand.
     for folder in Path(published).parent.glob("*"):
-        if folder.suffix != ".part" and (
+        if folder.suffix != UNFINISHED and (
             folder != Path(published) or not _results_are_intact(folder)
         ):
             shutil.rmtree(folder, ignore_errors=True)

@@ -19,6 +19,7 @@ from stressblock.running.lock import HELD, take_lock
 from stressblock.running.processes import end_tree
 from stressblock.running.progress import Progress, Watch
 from stressblock.running.shipped import shipped_folder
+from stressblock.steps.tally import UNFINISHED
 from stressblock.study.folders import RESULTS, WORK, series_folders
 
 LOG = f"{RESULTS}/logs/snakemake.log"
@@ -150,7 +151,7 @@ def _watched(
 def _manifests(study: Path) -> dict[Path, int]:
     """With their dates, which tell whether a run did anything, however quiet it was."""
     found = Path(study, WORK).glob("publish/*/manifest.json")
-    return {path: path.stat().st_mtime_ns for path in found if path.parent.suffix != ".part"}
+    return {path: path.stat().st_mtime_ns for path in found if path.parent.suffix != UNFINISHED}
 
 
 def refuse_a_share(whole_path: str) -> None:
