@@ -18,6 +18,12 @@ _MARKS = (
 _WESTERN = ("cp1252", "mac_roman", "cp850", "cp1250", "cp1254")
 _OTHERS = ("cp932", "gb18030", "big5", "euc_jp", "cp1251", "cp866", "cp949")
 _USUAL_SIGNS = set("äöüÄÖÜßéèêëàâçîïôùûñáíóúãõÉØøåÅæ°²³µ‰±×·–—‘’“”„…€§\xa0")
+# Words stand at a file's ends: so many bytes of each are searched, and so much of them is judged.
+_END_BYTES, _SAMPLE_LINES, _SAMPLE_BYTES = 100_000, 200, 20_000
+# A reading with this share of usual signs needs no statistics.
+_MOSTLY_USUAL = 0.6
+# Taken from that share where a foreign capital stands inside a word, as a wrong code page makes it.
+_STRAY_CAPITAL = 0.5
 
 
 def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, list[Finding]]:
@@ -89,12 +95,14 @@ def _unmarked_utf16(head: bytes) -> str | None:
 
 def _code_page(data: bytes) -> str:
     """Statistics need more text than a header has, so the laboratory's own words count first."""
-    lines = (data[:100_000] + b"\n" + data[-100_000:]).splitlines()
-    sample = b"\n".join(list(dict.fromkeys(line for line in lines if not line.isascii()))[:200])
+    lines = (data[:_END_BYTES] + b"\n" + data[-_END_BYTES:]).splitlines()
+    sample = b"\n".join(
+        list(dict.fromkeys(line for line in lines if not line.isascii()))[:_SAMPLE_LINES]
+    )
     readings = {}
     for name in (*_WESTERN, *_OTHERS):
         try:
-            readings[name] = sample[:20_000].decode(name)
+            readings[name] = sample[:_SAMPLE_BYTES].decode(name)
         except UnicodeDecodeError:
             continue
 
@@ -103,18 +111,18 @@ def _code_page(data: bytes) -> str:
         signs = [sign for sign in text if not sign.isascii()]
         western = name in _WESTERN and not re.search(r"[^\x00-\x7f]{4}", text)
         usual = sum(sign in _USUAL_SIGNS for sign in signs) / (len(signs) or 1) * western
-        usual -= 0.5 * any(
+        usual -= _STRAY_CAPITAL * any(
             a.islower() and b.isupper() and not b.isascii() for a, b in pairwise(text)
         )
         return count_known_words(unicodedata.normalize("NFC", text)), usual
 
     best = max(readings, key=score)
-    if score(best)[0] > min(score(name)[0] for name in readings) or score(best)[1] >= 0.6:
+    if score(best)[0] > min(score(name)[0] for name in readings) or score(best)[1] >= _MOSTLY_USUAL:
         return best
     from charset_normalizer import from_bytes
 
     guess = from_bytes(
-        sample[:20_000],
+        sample[:_SAMPLE_BYTES],
         cp_isolation=[
             name
             for name in readings

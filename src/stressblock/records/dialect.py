@@ -20,6 +20,10 @@ from stressblock.records.vocabulary import meanings
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 SINGLE_COLUMN = "\x1f"
+# A shorter file is judged whole. Of a longer one, a few lines at the start and at these shares do.
+_SHORT_BYTES, _LINES_AT_A_PLACE, _PLACES = 6000, 8, (0.3, 0.6, 0.9)
+# Enough to hold those lines, even of a file with hundreds of columns.
+_START_BYTES, _PLACE_BYTES, _MOST_SPLITS = 20_000, 40_000, 12
 
 
 @dataclass(frozen=True)
@@ -67,12 +71,14 @@ def sniff(data: bytes, decimal: Decimal | None) -> Dialect:
 
 def _sample(data: bytes) -> list[str]:
     """Whole lines from the start, the middle and the end."""
-    if len(data) < 6000:
+    if len(data) < _SHORT_BYTES:
         return data.decode(errors="replace").split("\n")
-    lines = data[:20_000].split(b"\n")[:-1][:8]
-    for share in (0.3, 0.6, 0.9):
+    lines = data[:_START_BYTES].split(b"\n")[:-1][:_LINES_AT_A_PLACE]
+    for share in _PLACES:
         start = int(share * len(data))
-        lines += data[start : start + 40_000].split(b"\n", 12)[1:-1][:8]
+        lines += data[start : start + _PLACE_BYTES].split(b"\n", _MOST_SPLITS)[1:-1][
+            :_LINES_AT_A_PLACE
+        ]
     return [line.decode(errors="replace") for line in lines]
 
 

@@ -34,6 +34,14 @@ _NO_LOAD = 0.01
 _FEW_DIGITS = 25e-6
 # Where gauges or a clock are missing, wander and skew are held against these.
 _USUAL_STRAIN, _USUAL_SECONDS = 0.003, 900.0
+# A zero that moves by less is not worth a note: rounding in kN, and one microstrain.
+_NO_ZERO_KN, _NO_ZERO_STRAIN = 1e-9, 1e-6
+# A reading is a new state if the strain has grown by this share of its mean step.
+_NEW_STATE = 0.1
+# A face that ends below this share of its greatest strain did not rise through the test.
+_STILL_STRAINED = 0.7
+# Without a rest, a zero is extrapolated from this first share of the strain, or these readings.
+_EARLY_SHARE, _LEAST_EARLY = 0.02, 3
 
 
 @dataclass
@@ -132,20 +140,27 @@ def clean_eccentric(channels: Channels, every_line: Lines, options: Cleaning) ->
     p1_zero, p2_zero = (_load_zero(load, rest) for load in (p1, p2))
     if options.load_zero_kn is not None:
         p1_zero, p2_zero = options.load_zero_kn, 0.0
-    if abs(p1_zero) + abs(p2_zero) > 1e-9:
+    if abs(p1_zero) + abs(p2_zero) > _NO_ZERO_KN:
         message = f"{p1_zero:.3g} kN was subtracted from P1 and {p2_zero:.3g} kN from P2, as zeros."
         notes.append(finding("load_zeroed", message))
     loaded = p1.values[rows] + p2.values[rows] - p1_zero - p2_zero
     strain = _carried_on(gauges.mean, timeline, rows) if gauges else nominal[rows]
     zero = float(whole[rest].mean()) if rest.size else _strain_at_no_load(strain, loaded)
     zero = 0.0 if options.origin is False else zero
-    if abs(zero) >= 1e-6 and gauges:
+    if abs(zero) >= _NO_ZERO_STRAIN and gauges:
         message = f"The zero of the compression face was moved by {zero * 1e6:.0f} microstrain."
         notes.append(finding("origin_shifted", message))
     strain = strain - zero
 
-    apart = np.diff(np.maximum.accumulate(np.maximum(strain, 0))) > 0.1 * strain.max() / strain.size
-    if apart.sum() < _LEAST_READINGS - 3 or strain[-1] < 0.7 * strain.max() or strain[-1] <= 0:
+    apart = (
+        np.diff(np.maximum.accumulate(np.maximum(strain, 0)))
+        > _NEW_STATE * strain.max() / strain.size
+    )
+    if (
+        apart.sum() < _LEAST_READINGS - 3
+        or strain[-1] < _STILL_STRAINED * strain.max()
+        or strain[-1] <= 0
+    ):
         message = "The compression face's strain does not rise through the test. Check its gauges."
         with gathering(*notes):
             raise InputError("too_few_readings", message)
@@ -153,8 +168,8 @@ def clean_eccentric(channels: Channels, every_line: Lines, options: Cleaning) ->
     def zeroed(values: Array, on_rows: Array) -> Array:
         if rest.size:
             return np.asarray(on_rows - values[rest].mean(), float)
-        early = strain < strain[0] + 0.02 * np.ptp(strain)
-        early[:3], early[on_rows.size :] = True, False
+        early = strain < strain[0] + _EARLY_SHARE * np.ptp(strain)
+        early[:_LEAST_EARLY], early[on_rows.size :] = True, False
         return np.asarray(
             on_rows - np.polyfit(strain[early], on_rows[early[: on_rows.size]], 1)[1], float
         )

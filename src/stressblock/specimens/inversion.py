@@ -23,6 +23,20 @@ _BY_CREEP = 0.004
 _NOISE_FLOOR = 2e-5
 # Misfits whose neighbours are more alike than this are the curve's shape, and no noise.
 _MOST_ALIKE = 0.9
+# Faces that differ by less than this share of the last strain tell nothing of the curve's shape.
+_LEAST_GRADIENT, _LEAST_USABLE_BINS = 0.02, 4
+# A bin counts for at most this many times the usual number of readings.
+_MOST_WEIGHT = 3
+# The step of a slope by strain, as a share of the last strain.
+_NUDGE = 1e-5
+# Floors that keep exact data solvable: of an action's scatter over its top, and of a time step.
+_LEAST_SCATTER, _LEAST_TIME_STEP = 1e-7, 1e-6
+# One standard deviation: of the stiffness in tension, as a share; and of a sag, in likely sags.
+_TENSION_DOUBT, _SAG_DOUBT = 0.5, 3
+# The roughness is scaled to the normed design, and tried with weights over 14 decades, five each.
+_PENALTY_SCALE, _PENALTY_WEIGHTS = 1e-6, np.logspace(-6, 8, 71)
+# Keep the pencil definite, and the logarithm of an exact fit finite.
+_RIDGE, _LEAST_SQUARES = 1e-15, 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,13 +86,13 @@ def invert(test: Eccentric, geometry: Geometry) -> Inversion:
     counts = counts[counts > 0]
     channels = (test.compression, test.assumed_neutral, f0, m0, test.p1_kn, test.elapsed)
     means = bin_means(bins, *channels, *sigma.values())
-    usable = means[0] - means[1] > 0.02 * test.eps_last
-    if usable.sum() < 4:
+    usable = means[0] - means[1] > _LEAST_GRADIENT * test.eps_last
+    if usable.sum() < _LEAST_USABLE_BINS:
         message = "The neutral face is strained as much as the compression face. Check `channels`."
         raise InputError("result_impossible", message)
     top, bottom, f0, m0, p1_kn, elapsed, *sigmas = (values[usable] for values in means)
     # A hold is many readings of one state, and must not outweigh the rest.
-    weight = np.sqrt(np.minimum(counts, 3 * np.median(counts)))[usable]
+    weight = np.sqrt(np.minimum(counts, _MOST_WEIGHT * np.median(counts)))[usable]
     top, bottom = top / test.eps_last, bottom / test.eps_last
 
     basis = np.array(spline.action_bases(top, bottom))
@@ -95,13 +109,15 @@ def invert(test: Eccentric, geometry: Geometry) -> Inversion:
     effects = {
         "p1": np.array([ones, ones * geometry.a1_mm / c]) * per_kn,
         "p2": np.array([ones, ones * geometry.a2_mm / c]) * per_kn,
-        "compression": change(1e-5, 0) / (1e-5 * test.eps_last),
-        "neutral": change(0, 1e-5) / (1e-5 * test.eps_last),
+        "compression": change(_NUDGE, 0) / (_NUDGE * test.eps_last),
+        "neutral": change(0, _NUDGE) / (_NUDGE * test.eps_last),
         "deflection": np.array([0 * ones, f0 / c]),
     }
     scatter = np.array([effects[name] * s / weight for name, s in zip(sigma, sigmas, strict=True)])
     covariances = np.einsum("sin,sjn->nij", scatter, scatter)
-    whitening = np.linalg.inv(np.linalg.cholesky(covariances + np.eye(2) * (1e-7 * f0.max()) ** 2))
+    whitening = np.linalg.inv(
+        np.linalg.cholesky(covariances + np.eye(2) * (_LEAST_SCATTER * f0.max()) ** 2)
+    )
 
     def whitened(pairs: Array) -> Array:
         both = np.einsum("nij,jn...->ni...", whitening, pairs)
@@ -109,8 +125,10 @@ def invert(test: Eccentric, geometry: Geometry) -> Inversion:
 
     zeros = _zero_errors(test, sigma)
     # Each has a standard deviation of one: the zeros, stiffness in tension, an unmeasured sag.
-    uncertain = [effects[name] * zeros[name] for name in sigma] + [0.5 * change(0, 0, tension=0.0)]
-    sag_scale = 3 * likely_sag_mm(test.eps_last, geometry)
+    uncertain = [effects[name] * zeros[name] for name in sigma] + [
+        _TENSION_DOUBT * change(0, 0, tension=0.0)
+    ]
+    sag_scale = _SAG_DOUBT * likely_sag_mm(test.eps_last, geometry)
     if test.deflection_mm is None:
         uncertain.append(-effects["deflection"] * top * sag_scale)
     lever = np.array([0 * ones, -p1_kn * per_kn / c])
@@ -131,7 +149,7 @@ def invert(test: Eccentric, geometry: Geometry) -> Inversion:
     residual = (measured - columns[..., : best.values.size] @ best.values) / measured.max(axis=1)[
         :, None
     ]
-    seconds = np.maximum(np.gradient(elapsed), 1e-6) * np.ptp(test.seconds)
+    seconds = np.maximum(np.gradient(elapsed), _LEAST_TIME_STEP) * np.ptp(test.seconds)
     unseen = {
         "drift": effects["neutral"] * elapsed,
         "skew": np.gradient(measured, axis=1) / seconds,
@@ -225,12 +243,12 @@ def _solve(design: Array, target: Array, priors: list[int], alike: float = 1.0) 
     ]
     design = design / norms
     penalty = np.zeros((size, size))
-    penalty[: spline.SIZE, : spline.SIZE] = 1e-6 * spline.roughness()
+    penalty[: spline.SIZE, : spline.SIZE] = _PENALTY_SCALE * spline.roughness()
     # One basis diagonalises both matrices, so every weight costs a division.
-    shares, axes = eigh(penalty, design.T @ design + penalty + 1e-15 * np.eye(size))
+    shares, axes = eigh(penalty, design.T @ design + penalty + _RIDGE * np.eye(size))
     rank = spline.SIZE - 2
     shares = np.clip(shares, 0, 1) * (np.arange(size) >= size - rank)
-    weights = np.logspace(-6, 8, 71)[:, None]
+    weights = _PENALTY_WEIGHTS[:, None]
     diagonal = 1 - shares + weights * shares
     rotated = design @ axes
     solutions = rotated.T @ target / diagonal
@@ -238,7 +256,7 @@ def _solve(design: Array, target: Array, priors: list[int], alike: float = 1.0) 
         weights * shares * solutions**2
     ).sum(axis=1)
     freedom = max(target.size - (size - rank), 1)
-    squares = np.maximum(squares, 1e-12)
+    squares = np.maximum(squares, _LEAST_SQUARES)
     criterion = (
         freedom / alike * np.log(squares)
         + np.log(diagonal).sum(axis=1)

@@ -18,6 +18,16 @@ _STRAIGHT = 1.05
 _CRACK_CLOSURE = 1.8
 # Times the usual compliance. A gauge with backlash stands still at first, which is no stiffness.
 _BACKLASH = 0.75
+# The give is the slope through so many points of a window; the first window is this much narrower.
+_WINDOW_POINTS, _FIRST_NARROWER = 11, 2.5
+# The least give is that of the lowest one in so many windows, so that no single window decides it.
+_LEAST_OF = 8
+# Standard errors by which a give may exceed a straight one's: to pass as straight, and as no fault.
+_ERRORS_IF_STRAIGHT, _ERRORS_IF_FAULT = 2, 3
+# The line above a toe starts this many feet clear of it.
+_CLEAR_OF_TOE = 1.5
+# A toe that reaches this many seating loads may be the concrete's own.
+_LONG_TOE = 1.5
 
 
 @dataclass(frozen=True)
@@ -53,12 +63,14 @@ def find_origin(
     share = np.maximum.accumulate(stress / fc_mpa)
     if share[0] > CHORD_CYCLE or strain.size < 3:
         return None
-    lowest, offsets = max(share[0], _FOOT / 2), np.linspace(0, _EARLY_PART / 3, 11)
+    lowest, offsets = max(share[0], _FOOT / 2), np.linspace(0, _EARLY_PART / 3, _WINDOW_POINTS)
     lows = lowest + np.arange(0, CHORD_CYCLE, _FOOT)
     lows = lows[: max(int((lows + offsets[-1] <= share[-1]).sum()), 1)]
     weights = offsets - offsets.mean()
     give = np.interp(lows[:, None] + offsets, share, strain) @ weights
-    first_give = np.interp(lowest + offsets / 2.5, share, strain) @ weights * 2.5
+    first_give = (
+        np.interp(lowest + offsets / _FIRST_NARROWER, share, strain) @ weights * _FIRST_NARROWER
+    )
     # A reloading is straight up to the earlier top, and bends there.
     early = (
         share <= max(earlier_mpa / fc_mpa, lowest + SEATING_LOAD) if reloaded else share < np.inf
@@ -68,11 +80,11 @@ def find_origin(
 
     slack = give[: give.size // 3 + 1] < _BACKLASH * np.median(give[: give.size // 2 + 1])
     error = max(_roughness(strain, stress, share), sigma) * np.linalg.norm(weights)
-    least = np.sort(give)[give.size // 8]
+    least = np.sort(give)[give.size // _LEAST_OF]
     straight = int(
         np.argmin(np.r_[slack, False])
         if slack[0]
-        else np.argmax(give <= _STRAIGHT * least + 2 * error)
+        else np.argmax(give <= _STRAIGHT * least + _ERRORS_IF_STRAIGHT * error)
     )
     if toe == "keep":
         return Origins(as_logged) if as_logged else None
@@ -85,10 +97,10 @@ def find_origin(
     stiffest = int(np.argmin(give))
     later = give[straight] - give[stiffest] > BEYOND_NOISE * error + (_STRAIGHT - 1) / 4 * least
     further = above(min(lows[stiffest] + offsets.mean(), lows[-1])) if later else None
-    if not slack[0] and give[: stiffest + 1].max() > _STRAIGHT * give[0] + 3 * error:
+    if not slack[0] and give[: stiffest + 1].max() > _STRAIGHT * give[0] + _ERRORS_IF_FAULT * error:
         # A toe is softest at its foot. This is a fault further up.
         straight, further = 0, None
-    low = lows[straight] + 1.5 * _FOOT
+    low = lows[straight] + _CLEAR_OF_TOE * _FOOT
     above_toe = above(low) if straight else None
     if not (above_toe and as_logged):
         either = above_toe or as_logged
@@ -99,7 +111,7 @@ def find_origin(
     if toe == "replace" or slack[0]:
         return Origins(further or above_toe if toe == "replace" else above_toe)
     if marked or (short and not reloaded):
-        return Origins(above_toe, as_logged if low > 1.5 * SEATING_LOAD else further)
+        return Origins(above_toe, as_logged if low > _LONG_TOE * SEATING_LOAD else further)
     return Origins(as_logged, None if reloaded else further or above_toe)
 
 

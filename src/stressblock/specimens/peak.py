@@ -27,6 +27,14 @@ _NARROWEST = 5
 _ERROR_WITHIN, _ERROR_AT_THE_END = 1.5, 3
 # Deviations. The highest of a few noisy readings lies about this much too high.
 _HIGHEST_OF_A_FEW = 1.5
+# So many standard errors of the smoothed load should be one such part of the tolerance.
+_STANDARD_ERRORS, _TOLERANCE_PARTS = 3, 10
+# A window spans at most one such part of the loading, and slow noise is seen in such parts of it.
+_LOADING_PARTS, _WINDOW_PARTS = 3, 6
+# A sharp top shows only close by: within one such part of the window, or these readings.
+_CLOSE_PARTS, _LEAST_CLOSE = 16, 3
+# A record that ends within so many deviations of its top may have ended on it.
+_ENDS_ON_TOP = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,17 +54,16 @@ class Peak:
 def find_peak(values: Array, sigma: float, strain: Array | None = None) -> Peak:
     """The widest smoothing that the noise calls for and the top's shape still allows."""
     top = int(np.argmax(values))
-    # Three standard errors of the smoothed load should be a tenth of the tolerance.
-    wanted_error = STRENGTH_TOLERANCE / 10 / 3 * values[top]
-    window = min(int((sigma / wanted_error) ** 2), top // 3, WIDEST_WINDOW)
+    wanted_error = STRENGTH_TOLERANCE / _TOLERANCE_PARTS / _STANDARD_ERRORS * values[top]
+    window = min(int((sigma / wanted_error) ** 2), top // _LOADING_PARTS, WIDEST_WINDOW)
     smoothed, slow, noisy = values, sigma, window >= _NARROWEST
     while window >= _NARROWEST:
         trial = smooth(values, window)
-        best, part = int(np.argmax(trial)), max(window // 6, 1)
+        best, part = int(np.argmax(trial)), max(window // _WINDOW_PARTS, 1)
         # Filtered noise averages away more slowly, which the whole loading shows.
         misfits = block_means(values - trial, values.size // part) * np.sqrt(part)
         slow = max(sigma, MEDIAN_TO_SIGMA * float(np.median(np.abs(misfits))))
-        reaches = (window // 2, max(window // 16, 3))
+        reaches = (window // 2, max(window // _CLOSE_PARTS, _LEAST_CLOSE))
         if all(_fits((values - trial)[max(best - r, 0) : best + r + 1], slow) for r in reaches):
             smoothed = trial
             break
@@ -67,7 +74,7 @@ def find_peak(values: Array, sigma: float, strain: Array | None = None) -> Peak:
     spread = _ERROR_AT_THE_END if row > values.size - window / 4 else _ERROR_WITHIN
     error = min(sigma, slow * spread / np.sqrt(window))
     error = _HIGHEST_OF_A_FEW * slow if noisy and window == 1 else error
-    if strain is not None and sigma and values[-1] > height - 4 * sigma:
+    if strain is not None and sigma and values[-1] > height - _ENDS_ON_TOP * sigma:
         row, height, error = _top_by_strain(values, strain, sigma, slow) or (row, height, error)
     height = min(height, float(values[top]))
     return Peak(denoise(values, window, slow), window, row, height, float(error))

@@ -28,6 +28,12 @@ _YOKE = (
     " A compressometer whose yoke has a pivot rod (ASTM C469) reads twice the deformation. If "
     "this is one, halve its readings with `scale`."
 )
+# A cylinder's strength over a cube's, roughly: it only centres the range of the modulus.
+_CYLINDER_OVER_CUBE = 0.85
+# EN 1992-1-1's mean modulus is this one at 10 MPa, and grows with this power of the strength.
+_MODULUS_MPA, _AT_MPA, _MODULUS_POWER = 22000, 10, 0.3
+# The stiffest aggregates stay within this multiple of it. Without a strength, any concrete's does.
+_STIFFEST, _ANY_MODULUS_MPA = 1.5, (8e3, 65e3)
 
 
 def implausible(values: Mapping[str, object], concrete: str) -> list[Finding]:
@@ -65,9 +71,9 @@ def _figure(value: float) -> str:
 
 def _ranges(numbers: dict[str, float], concrete: str) -> dict[str, tuple[float, float, str]]:
     least, densities = _CLASSES[concrete]
-    fc = numbers.get("fc_mpa") or 0.85 * numbers.get("fc_cube_mpa", 0.0)
-    usual = 22000 * (fc / 10) ** 0.3
-    low, high = (usual * least, usual * 1.5) if fc else (8e3, 65e3)
+    fc = numbers.get("fc_mpa") or _CYLINDER_OVER_CUBE * numbers.get("fc_cube_mpa", 0.0)
+    usual = _MODULUS_MPA * (fc / _AT_MPA) ** _MODULUS_POWER
+    low, high = (usual * least, usual * _STIFFEST) if fc else _ANY_MODULUS_MPA
     ranges = _RANGES | dict.fromkeys(("modulus_mpa", "modulus_cyclic_mpa"), (low, high, _STRAIN))
     if low <= numbers.get("modulus_mpa", 0) <= high:
         ranges["eps_peak"] = (_RANGES["eps_peak"][0], _LATEST_PEAK, _STRAIN)

@@ -22,6 +22,12 @@ from stressblock.timeline.timeline import Timeline
 _GAUGES_APART = 0.2
 # Weak concrete bends so much that a line through the chord's range differs by the tolerance.
 _LINE_APART = 1.5 * STRAIN_TOLERANCE
+# So many deviations of a step between two strains may be the gauges' noise.
+_NOISY_STEP = 2
+# An unlogged step is taken to grow as the last did, by at most this; the floor avoids a zero step.
+_MOST_GROWTH, _LEAST_STEP = 2, 1e-9
+# At a logger's usual rate, the last two steps add under so many tolerances of the strength.
+_USUAL_RISE = 4
 
 
 def of_strength(timeline: Timeline, response: Response, mpa: float, pinned: bool) -> list[Finding]:
@@ -87,7 +93,7 @@ def of_peak_strain(timeline: Timeline, response: Response) -> list[Finding]:
         return []
     taken, top = measured.eps_peak, min(response.peak.row, strain.size - 1)
     x, y = strain[top - 2 : top + 2] - measured.origin.strain, stress[top - 2 : top + 2]
-    steps = np.diff(x) - 2 * (response.gauges.sigma if response.gauges else 0.0)
+    steps = np.diff(x) - _NOISY_STEP * (response.gauges.sigma if response.gauges else 0.0)
     low, high = x[1], x[-1]
     # The top of a parabola through three readings is good to half their spacing.
     doubt = steps[1:].max() / 2
@@ -95,9 +101,9 @@ def of_peak_strain(timeline: Timeline, response: Response) -> list[Finding]:
         # It broke before the next reading. Loggers at their usual rate leave that open by up to
         # twice the tolerance, and so by the tolerance on average.
         vertex = apex(x[:3], y[:3])
-        onward = steps[1] * np.clip(steps[1] / max(steps[0], 1e-9), 1, 2)
+        onward = steps[1] * np.clip(steps[1] / max(steps[0], _LEAST_STEP), 1, _MOST_GROWTH)
         low, high = taken, min(max(vertex[0], taken) if vertex else np.inf, taken + onward)
-        usual = y[2] - y[0] < 4 * STRENGTH_TOLERANCE * y[2]
+        usual = y[2] - y[0] < _USUAL_RISE * STRENGTH_TOLERANCE * y[2]
         doubt = (high - low) / 2 if usual else max(high - low, doubt)
     if doubt < STRAIN_TOLERANCE * taken:
         return []

@@ -1,6 +1,7 @@
 """A C-specimen's section, and the force and moment on it."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -15,12 +16,19 @@ SEEN = 0.65
 Errors = dict[str, float]
 # By source and quantity, or the other way round.
 Budget = dict[str, Errors]
+# The modulus is read from the first such part of the force, which is elastic; or these readings.
+_ELASTIC_PARTS, _LEAST_ELASTIC = 4, 3
 
 
 def errors(
     f0_mpa: float = 0, k2: float = 0, peak_mpa: float = 0, k1: float = 0, eps_u: float = 0
 ) -> Errors:
     return dict(zip(QUANTITIES, map(float, (f0_mpa, k2, peak_mpa, k1, eps_u)), strict=True))
+
+
+def _face_values(force: Any, moment: Any) -> tuple[Any, Any]:
+    """P/A ± M/W at the compression and the neutral face, with the moment about the latter."""
+    return 6 * moment - 2 * force, 4 * force - 6 * moment
 
 
 @dataclass(frozen=True)
@@ -51,12 +59,12 @@ class Geometry:
         if not self.arm_weight_kn:
             return test
         f0, m0 = self.actions(test)
-        early = f0 < f0[0] + np.ptp(f0) / 4
-        early[:3] = True
-        modulus = slope(test.compression[early], (6 * m0 - 2 * f0)[early])
+        early = f0 < f0[0] + np.ptp(f0) / _ELASTIC_PARTS
+        early[:_LEAST_ELASTIC] = True
+        modulus = slope(test.compression[early], _face_values(f0, m0)[0][early])
         force = self.arm_weight_kn * self.mpa_per_kn / modulus if modulus > 0 else 0.0
         moment = force * self.arm_weight_lever_mm / self.depth_mm
-        top, bottom = 6 * moment - 2 * force, 4 * force - 6 * moment
+        top, bottom = _face_values(force, moment)
         return replace(
             test,
             compression=test.compression + top,

@@ -14,6 +14,8 @@ from stressblock.specimens.section import QUANTITIES, Budget, Constants, Geometr
 
 _GRID = np.linspace(0, 1, 241)[1:]
 _DRAWS = 300
+# The constants' slope by the last strain is taken over this share of it.
+_STRAIN_STEP = 0.002
 
 
 @lru_cache(maxsize=4)
@@ -93,8 +95,8 @@ def measurement_budget(test: Eccentric, inversion: Inversion, ultimate: Ultimate
 
     noise, total = spread(inversion.noise_covariance), spread(inversion.covariance)
     eps_se = math.hypot(test.eps_last_se, inversion.zero_se)
-    shorter = _evaluate(inversion.coefficients[None], ultimate, 0.998 * limit)[:4]
-    from_strain = np.abs(shorter - centre)[:, 0] / 0.002 * eps_se / test.eps_last
+    shorter = _evaluate(inversion.coefficients[None], ultimate, (1 - _STRAIN_STEP) * limit)[:4]
+    from_strain = np.abs(shorter - centre)[:, 0] / _STRAIN_STEP * eps_se / test.eps_last
     sources = {
         "noise": [*noise, 0.0],
         "correlated_noise": [*noise * math.sqrt(inversion.correlation - 1), 0.0],

@@ -37,6 +37,14 @@ _BURST_TIME = 0.002
 _RELAXATION = 0.1
 # A fall is averaged into this many points before its shape is judged.
 _FALL_BLOCKS = 40
+# Clipping shows only with so many equal readings at the top, and so many on the way to it.
+_LEAST_CLIPPED, _LEAST_BELOW = 3, 4
+# The band just below the top is at least so many steps of the load's rounding deep.
+_BAND_STEPS = 4
+# A load with less scatter than this share of its peak is exact, and may well stay on one value.
+_NOISELESS = 1e-5
+# A clipped top has so many times the readings of that band: for a rounded load, and any other.
+_LONGER_IF_ROUNDED, _LONGER = 5, 2
 
 
 @dataclass(frozen=True)
@@ -287,12 +295,18 @@ def _is_clipped(load: Load, strokes: Strokes) -> bool:
     """A noisy load that runs at full pace into one exact value, and stays there."""
     count = np.count_nonzero(load.values == strokes.peak)
     below = load.values[strokes.main.start : strokes.top]
-    if count < 3 or below.size < 4 or strokes.cycled:
+    if count < _LEAST_CLIPPED or below.size < _LEAST_BELOW or strokes.cycled:
         return False
-    just_below = below > strokes.peak - max(SWING / 4 * strokes.peak, 4 * resolution(below))
-    noisy = scatter(below) > 1e-5 * strokes.peak
+    just_below = below > strokes.peak - max(
+        SWING / 4 * strokes.peak, _BAND_STEPS * resolution(below)
+    )
+    noisy = scatter(below) > _NOISELESS * strokes.peak
     # Rounding flattens a top too, but not for as long.
-    return bool(noisy and count > (5 if resolution(below) else 2) * np.count_nonzero(just_below))
+    return bool(
+        noisy
+        and count
+        > (_LONGER_IF_ROUNDED if resolution(below) else _LONGER) * np.count_nonzero(just_below)
+    )
 
 
 def _no_failure(reason: str) -> tuple[bool, Finding]:
